@@ -1,0 +1,40 @@
+"""Tools of the Seeing Data course: density estimates, plot critique and data."""
+
+from typing import TYPE_CHECKING
+
+from course_utils.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from course_utils.density import KDE, KDE2D
+    from course_utils.figures import critique, read_figure
+    from course_utils.labs.checker import Lab
+    from course_utils.plots import use_style
+    from course_utils.tables import load, read_table
+    from course_utils.widgets.explorer import explore
+
+__all__ = [
+    "KDE",
+    "KDE2D",
+    "Lab",
+    "critique",
+    "explore",
+    "load",
+    "read_figure",
+    "read_table",
+    "use_style",
+]
+
+__getattr__, __dir__ = lazy_exports(
+    __name__,
+    {
+        "KDE": "density",
+        "KDE2D": "density",
+        "Lab": "labs.checker",
+        "critique": "figures",
+        "explore": "widgets.explorer",
+        "load": "tables",
+        "read_figure": "figures",
+        "read_table": "tables",
+        "use_style": "plots",
+    },
+)

@@ -1,0 +1,1 @@
+"""What leaves the repository: workspaces, releases, slides and the site."""

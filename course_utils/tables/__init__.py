@@ -1,0 +1,5 @@
+"""The shipped data sets, and the tables that people bring."""
+
+from course_utils.tables.shipped import load
+
+__all__ = ["load"]

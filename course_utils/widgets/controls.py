@@ -1,0 +1,30 @@
+"""The controls of a demo. Each has a short list of values, so slides can draw them all ahead."""
+
+from collections.abc import Iterable
+from typing import Any
+
+
+class Control:
+    """A label, the values on offer, and the one to start from (the first, unless told)."""
+
+    def __init__(self, label: str, values: Iterable[Any], start: Any = None) -> None:
+        self.label = label
+        self.values = tuple(values)
+        if not self.values:
+            raise ValueError(f"The control {label!r} needs at least one value.")
+        self.start = self.values[0] if start is None else start
+        if self.start not in self.values:
+            raise ValueError(f"The control {label!r} starts at {start!r}, not one of its values.")
+
+    @property
+    def captions(self) -> list[str]:
+        """How each value is shown."""
+        return [f"{value:g}" if isinstance(value, float) else str(value) for value in self.values]
+
+
+class Slider(Control):
+    """Values in order, to drag through."""
+
+
+class Choice(Control):
+    """Named alternatives, to pick from."""

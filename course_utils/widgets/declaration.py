@@ -1,0 +1,76 @@
+"""A demo is a plain drawing function and a declaration of its controls."""
+
+import io
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+from course_utils.plots.style import STYLE
+from course_utils.widgets.controls import Control
+
+# A layout engine would double the time of a redraw and make the axes jump between frames.
+_FIXED_LAYOUT: dict[Any, Any] = {
+    "figure.autolayout": False,
+    "figure.subplot.left": 0.1,
+    "figure.subplot.right": 0.97,
+    "figure.subplot.bottom": 0.16,
+    "figure.subplot.top": 0.89,
+    "figure.subplot.wspace": 0.3,
+    "savefig.bbox": None,
+}
+
+
+@dataclass(frozen=True)
+class Demo:
+    """As the last line of a cell it shows its controls and redraws as they move."""
+
+    draw: Callable[..., None]
+    controls: dict[str, Control]
+    alt: str
+    size: tuple[float, float]
+
+    def states(self) -> list[dict[str, Any]]:
+        """Every setting of the controls; the last control changes fastest."""
+        settings = product(*(control.values for control in self.controls.values()))
+        return [dict(zip(self.controls, setting, strict=True)) for setting in settings]
+
+    def figure(self, **values: Any) -> Figure:
+        """The figure at these values; a control that is left out stands at its start."""
+        starts = {name: control.start for name, control in self.controls.items()}
+        with mpl.rc_context(STYLE | _FIXED_LAYOUT):
+            figure = Figure(figsize=self.size)
+            self.draw(figure, **(starts | values))
+        return figure
+
+    def png(self, *, dpi: float = 100, **values: Any) -> bytes:
+        picture = io.BytesIO()
+        with mpl.rc_context(STYLE | _FIXED_LAYOUT):
+            figure = self.figure(**values)
+            figure.savefig(picture, format="png", dpi=dpi, pil_kwargs={"compress_level": 1})
+        return picture.getvalue()
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        from course_utils.widgets.live import live_widget
+
+        display(live_widget(self))
+
+
+def demo(
+    *, alt: str, size: tuple[float, float] = (9, 4), **controls: Control
+) -> Callable[[Callable[..., None]], Demo]:
+    """Make a `Demo` of `draw(figure, **values)`, with one keyword for each control.
+
+    >>> from course_utils.widgets import Slider
+    >>> @demo(alt="A line that tilts.", slope=Slider("Slope", [0, 1, 2], start=1))
+    ... def tilt(figure, slope):
+    ...     figure.subplots().plot([0, 1], [0, slope])
+    >>> tilt.states()
+    [{'slope': 0}, {'slope': 1}, {'slope': 2}]
+    """
+    return lambda draw: Demo(draw, controls, alt, size)
