@@ -2,6 +2,8 @@ import matplotlib as mpl
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.browser.offline import browser, tab  # noqa: F401
+
 mpl.use("Agg")
 
 settings.register_profile(
