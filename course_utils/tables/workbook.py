@@ -1,0 +1,114 @@
+"""From an Excel workbook to rows."""
+
+import datetime as dt
+import io
+import re
+import warnings
+import zipfile
+import zlib
+from typing import Any
+
+from course_utils.tables.grid import MAX_BYTES, Grid, Row, require_size
+
+ZIP_SIGNATURE = b"PK\x03\x04"
+_PADDED_WITH_ZEROS = re.compile(r"0{2,}")
+_FORMULA = re.compile(rb"<(\w+:)?f[ >]")
+
+
+def read_workbook(data: bytes, sheet_name: str | None) -> Grid:
+    has_formulas = _inspect_archive(data)
+    sheet = _choose_sheet(_open(data, formulas=False), sheet_name)
+    require_size(sheet.max_row, sheet.max_column)
+    if has_formulas:
+        _require_results(sheet, _open(data, formulas=True)[sheet.title])
+
+    stored_numbers = set()
+    table = []
+    for cells in sheet.iter_rows():
+        table.append([_as_text(cell) for cell in cells])
+        stored_numbers.update(
+            text for cell, text in zip(cells, table[-1], strict=True) if type(cell.value) is float
+        )
+    # A cell merged down a column stands for each of its rows.
+    for merged in sheet.merged_cells.ranges:
+        if merged.min_col == merged.max_col:
+            for texts in table[merged.min_row : merged.max_row]:
+                texts[merged.min_col - 1] = table[merged.min_row - 1][merged.min_col - 1]
+    rows = [Row(line, texts) for line, texts in enumerate(table, 1) if "".join(texts).strip()]
+    margin = min((row.filled[0] for row in rows), default=0)
+    rows = [Row(row.line, row.cells[margin:]) for row in rows]
+    return Grid(rows, stored_numbers=frozenset(stored_numbers))
+
+
+def _inspect_archive(data: bytes) -> bool:
+    """Refuse what is no workbook or too large, and tell whether any sheet has formulas."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if "xl/workbook.xml" not in archive.namelist():
+                raise ValueError(
+                    "This is a zip archive or a document (such as .ods or .numbers), not an "
+                    "Excel workbook. Unpack it, or save the table as CSV or xlsx."
+                )
+            if (size := sum(part.file_size for part in archive.infolist())) > MAX_BYTES:
+                raise ValueError(
+                    f"The workbook unpacks to {size / 1e6:,.1f} MB, over the limit of "
+                    f"{MAX_BYTES / 1e6:g} MB. Save the sheet as CSV, which is much smaller."
+                )
+            sheets = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
+            return any(_FORMULA.search(archive.read(name)) for name in sheets)
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+        raise _damaged(error) from None
+
+
+def _open(data: bytes, formulas: bool) -> Any:
+    import openpyxl  # slow to import, and most tables are text
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+            return openpyxl.load_workbook(io.BytesIO(data), data_only=not formulas)
+    except Exception as error:  # openpyxl has no error type of its own for bad XML
+        raise _damaged(error) from None
+
+
+def _damaged(error: Exception) -> ValueError:
+    return ValueError(f"The workbook is damaged ({error}). Download or save it again.")
+
+
+def _choose_sheet(book: Any, name: str | None) -> Any:
+    sheets = {sheet.title: sheet for sheet in book.worksheets}
+    if name is not None:
+        if name not in sheets:
+            raise ValueError(f"There is no sheet {name!r}. The sheets are {list(sheets)}.")
+        return sheets[name]
+    used = [
+        title
+        for title, sheet in sheets.items()
+        if sheet.sheet_state == "visible" and sheet.max_row * sheet.max_column > 1
+    ]
+    if len(used) > 1:
+        raise ValueError(f"The workbook has the sheets {used}. Choose one: sheet={used[0]!r}.")
+    return sheets[used[0]] if used else book.worksheets[0]
+
+
+def _require_results(results: Any, formulas: Any) -> None:
+    for cells in formulas.iter_rows():
+        for cell in cells:
+            if cell.data_type == "f":
+                result = results[cell.coordinate]
+                if result.value is None and result.data_type == "n":
+                    raise ValueError(
+                        f"The formula in cell {cell.coordinate} has no stored result. "
+                        "Open the workbook in a spreadsheet program and save it."
+                    )
+
+
+def _as_text(cell: Any) -> str:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, dt.datetime) and value.time() == dt.time():
+        return value.date().isoformat()
+    if type(value) is int and _PADDED_WITH_ZEROS.fullmatch(cell.number_format):
+        return str(value).zfill(len(cell.number_format))
+    return str(value)
