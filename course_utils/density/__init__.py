@@ -1,0 +1,19 @@
+"""Kernel density estimation, written to be read.
+
+Start with `exact.py`, which is the lecture's formula, then `kernels.py`, `bandwidth.py` and
+`kde.py`. `binning.py` and `fast.py` get the same answer sooner.
+"""
+
+from course_utils.density.bandwidth import BANDWIDTH_RULES, alpha_to_bw_method, bw_method_to_alpha
+from course_utils.density.kde import KDE
+from course_utils.density.kde2d import KDE2D
+from course_utils.density.kernels import KERNELS
+
+__all__ = [
+    "BANDWIDTH_RULES",
+    "KDE",
+    "KDE2D",
+    "KERNELS",
+    "alpha_to_bw_method",
+    "bw_method_to_alpha",
+]

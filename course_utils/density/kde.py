@@ -1,0 +1,143 @@
+"""The kernel density estimate of one variable."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from course_utils.density.arrays import Floats
+from course_utils.density.bandwidth import choose_alpha
+from course_utils.density.bounds import read_bounds
+from course_utils.density.curve import peaks, trace
+from course_utils.density.custom import as_kernel, probes
+from course_utils.density.exact import exact_cdf, exact_density
+from course_utils.density.fast import fast_density
+from course_utils.density.inputs import as_count, as_floats, as_number, read_samples
+from course_utils.density.kernels import Kernel
+from course_utils.density.sample import Sample
+
+# A sum of this many terms takes about a hundredth of a second: too little to approximate.
+EXACT_TERMS = 2_000_000
+
+
+class KDE:
+    """A smooth estimate of the distribution that `data` came from.
+
+    `bandwidth` is the lecture's alpha, in the data's units, or a rule that chooses it:
+    "silverman", "scott", "sheather-jones" or "cv". `kernel` is "gaussian", "boxcar", "triangular",
+    "epanechnikov", "biweight", "cosine" or a function K(u). `weights` says how much each value
+    counts. `bounds`, such as (0, None), are limits that the variable cannot pass.
+
+    >>> kde = KDE([2.2, 2.8, 3.7, 5.3, 5.7], bandwidth=1)
+    >>> kde([3, 5]).round(4)
+    array([0.2063, 0.1817])
+    >>> x, y = kde.grid()
+    >>> print(np.trapezoid(y, x).round(3))
+    1.0
+    """
+
+    def __init__(
+        self,
+        data: ArrayLike,
+        bandwidth: float | str = "silverman",
+        kernel: str | Callable[..., Any] = "gaussian",
+        weights: ArrayLike | None = None,
+        bounds: tuple[float | None, float | None] | None = None,
+    ) -> None:
+        (self._sample,) = read_samples({"data": data}, weights)
+        self._kernel = as_kernel(kernel)
+        self._alpha = choose_alpha(bandwidth, self._sample, self._kernel)
+        self._reach = self._kernel.reach * self._alpha
+        self._bounds = read_bounds(bounds, self._sample, self._reach)
+
+    @property
+    def bandwidth(self) -> float:
+        """Alpha: the standard deviation of a Gaussian, the full width of the other kernels."""
+        return self._alpha
+
+    @property
+    def kernel(self) -> Kernel:
+        return self._kernel
+
+    @property
+    def data(self) -> Floats:
+        """The values that count: those that are not missing and have some weight."""
+        return self._sample.values
+
+    def __repr__(self) -> str:
+        return f"<KDE: n={len(self.data):,}, kernel={self.kernel.name}, alpha={self._alpha:.4g}>"
+
+    def __call__(self, points: ArrayLike) -> Floats:
+        """The density at `points`, in their shape and order."""
+        x = as_floats(points, "points")
+        return self._density(x, exact_density if self._is_quick(x) else fast_density)
+
+    def exact(self, points: ArrayLike) -> Floats:
+        """The density by the lecture's formula, term by term, however long that takes."""
+        return self._density(as_floats(points, "points"), exact_density)
+
+    def grid(self, points: int = 1024) -> tuple[Floats, Floats]:
+        """x and y of a curve that is ready to draw, with at least this many points.
+
+        The points go where the mass is, so they need not be evenly spaced.
+        """
+        points = as_count(points, "points", least=2)
+        return trace(self, self._sample, self._kernel, self._alpha, self._bounds, points)
+
+    def cdf(self, points: ArrayLike) -> Floats:
+        """The area under the curve to the left of `points`.
+
+        >>> KDE([2, 3, 5], bandwidth=1, kernel="boxcar").cdf([2, 4, 6]).round(3)
+        array([0.167, 0.667, 1.   ])
+        """
+        x = as_floats(points, "points")
+        if not self._is_quick(x):
+            at, y = trace(self, self._sample, self._kernel, self._alpha, self._bounds, 2**14, 32)
+            area = np.append(0, np.cumsum(np.diff(at) * (y[1:] + y[:-1]) / 2))
+            return np.interp(x, at, area / area[-1])
+        # The area from the lower bound up to x, and from each of its images up to x's image.
+        low, high = self._bounds.low, self._bounds.high
+        ends = np.append(low, np.clip(x, low, high))
+        area = np.zeros(len(ends))
+        for direction, image in self._bounds.images(ends, self._reach):
+            area += direction * exact_cdf(image, self._sample, self._kernel, self._alpha)
+        return np.clip(area[1:] - area[0], 0, 1).reshape(x.shape)[()]
+
+    def sample(self, size: int, seed: int | np.random.Generator | None = None) -> Floats:
+        """Random draws from the estimate: pick a value, then move it by a draw from the kernel."""
+        size = as_count(size, "size", least=0)
+        rng = np.random.default_rng(seed)
+        weights = self._sample.weights if self._sample.weighted else None
+        centers = rng.choice(self.data, size, p=weights)
+        u = np.interp(rng.random(size), self._kernel.cdf(probes()), probes())
+        return self._bounds.fold(centers + self._alpha * u)
+
+    def modes(self, prominence: float = 0.001) -> Floats:
+        """Where the curve peaks, from left to right.
+
+        A peak counts if it rises above the valleys beside it by `prominence` times the height of
+        the highest peak.
+
+        >>> KDE([1, 2, 8], bandwidth=1).modes().round(2)
+        array([1.5, 8. ])
+        """
+        if not 0 <= as_number(prominence, "prominence") < 1:
+            raise ValueError(f"prominence is a share of the peak, from 0 to 1, not {prominence}.")
+        x, y = self.grid(8192)
+        return peaks(x, y, drop=max(prominence, 1e-9) * y.max())
+
+    def _is_quick(self, x: Floats) -> bool:
+        return x.size * len(self._sample) <= EXACT_TERMS
+
+    def _density(
+        self, x: Floats, method: Callable[[Floats, Sample, Kernel, float], Floats]
+    ) -> Floats:
+        """The density at x is the unbounded density, summed over x and its mirror images."""
+        inside = np.isfinite(x) & (self._bounds.low <= x) & (x <= self._bounds.high)
+        density = np.where(np.isnan(x), np.nan, 0.0)
+        if inside.any():
+            images = [image for _, image in self._bounds.images(x[inside], self._reach)]
+            heights = method(np.concatenate(images), self._sample, self._kernel, self._alpha)
+            density[inside] = np.maximum(heights, 0).reshape(len(images), -1).sum(axis=0)
+        return density[()]  # a number for a number, an array for an array
