@@ -1,0 +1,1 @@
+"""From stored results and marks to spreadsheets and pages."""

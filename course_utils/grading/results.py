@@ -1,0 +1,85 @@
+"""What grading one notebook found."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+from course_utils.labs.scoring import CaseResult, QuestionResult
+
+Status = Literal[
+    "graded",
+    "missing",
+    "empty",
+    "not_a_notebook",
+    "unreadable",
+    "wrong_lab",
+    "too_large",
+    "grader_error",
+]
+Fault = Literal[
+    "error", "syntax", "input", "exit", "timeout", "memory", "output", "crash", "skipped"
+]
+
+
+class Ungradable(Exception):
+    """A submission that gets a status and a reason in place of marks."""
+
+    def __init__(self, status: Status, reason: str) -> None:
+        super().__init__(reason)
+        self.status: Status = status
+
+
+@dataclass(frozen=True)
+class CellError:
+    cell: int  # counted from 1 over all cells, as JupyterLab's status bar counts them
+    question: str  # empty between questions
+    fault: Fault
+    message: str
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A cell as the student wrote it, with what it showed when the grader ran it."""
+
+    number: int
+    kind: str
+    source: str
+    question: str
+    own: bool  # an answer or an added cell, not text or code that came with the lab
+    text: str = ""
+    figures: tuple[str, ...] = ()  # PNG, in base64
+
+
+@dataclass(frozen=True)
+class Result:
+    status: Status
+    reason: str = ""
+    questions: dict[str, QuestionResult] = field(default_factory=dict)  # autograded ones only
+    errors: tuple[CellError, ...] = ()
+    cells: tuple[Cell, ...] = ()
+    confined: bool = False
+
+    @property
+    def score(self) -> float:
+        return round(sum(question.score for question in self.questions.values()), 6)
+
+    def written_answer(self, question: str) -> list[Cell]:
+        return [cell for cell in self.cells if cell.question == question and cell.own]
+
+    def to_json(self) -> dict[str, Any]:
+        """Without the messages of hidden cases, which may hold an answer."""
+        data = asdict(self)
+        for question in data["questions"].values():
+            for case in question["cases"]:
+                if case["hidden"]:
+                    case["message"] = ""
+        return data
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Result":
+        questions = {
+            name: QuestionResult(**q | {"cases": tuple(CaseResult(**c) for c in q["cases"])})
+            for name, q in data["questions"].items()
+        }
+        errors = tuple(CellError(**error) for error in data["errors"])
+        cells = tuple(Cell(**c | {"figures": tuple(c["figures"])}) for c in data["cells"])
+        return cls(data["status"], data["reason"], questions, errors, cells, data["confined"])
