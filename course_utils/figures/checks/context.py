@@ -1,0 +1,205 @@
+"""Checks of what surrounds the data: labels, legends, axes and panels."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from course_utils.figures.checks.common import (
+    Miss,
+    as_column,
+    close,
+    counted,
+    figure_of,
+    listed,
+    mentions,
+    read_answer,
+)
+from course_utils.figures.model import Axis, Panel, Reading
+
+Words = bool | str | Sequence[str]
+
+
+def _main_panels(reading: Reading) -> list[Panel]:
+    panels = [p for p in reading.panels if p.has_data and not (p.marginal or p.inset)]
+    return panels or reading.panels
+
+
+def _axes(plot: Any, side: str) -> list[Axis]:
+    if side not in ("x", "y"):
+        raise ValueError(f"the axis must be 'x' or 'y', not {side!r}")
+    return [getattr(panel, side) for panel in _main_panels(read_answer(plot))]
+
+
+def has_labels(plot: Any, *, title: Words = True, x: Words = True, y: Words = True) -> None:
+    """The plot has a title and axis labels. A figure's title and shared labels count.
+
+    Each argument is True, False (not needed), or text that must appear: any one, if a list.
+    """
+    reading = read_answer(plot)
+    for panel in _main_panels(reading):
+        titles = [p.title for p in reading.panels if p is panel or p.marginal or p.twin_of]
+        labels = {
+            "title": (title, " ".join([reading.title, *titles]).strip(), "ax.set_title"),
+            "x axis label": (x, panel.x.label or panel.x.shared_label, "ax.set_xlabel"),
+            "y axis label": (y, panel.y.label or panel.y.shared_label, "ax.set_ylabel"),
+        }
+        absent = {part: call for part, (need, text, call) in labels.items() if need and not text}
+        if absent:
+            calls = listed(list(absent.values()))
+            raise Miss(f"The plot has no {' and no '.join(absent)}. Use {calls}.")
+        for part, (need, text, _) in labels.items():
+            if not isinstance(need, bool) and not _contains(text, need):
+                raise Miss(f"The {part} reads '{text}'. It should mention {_either(need)}.")
+
+
+def _contains(text: str, words: str | Sequence[str]) -> bool:
+    return any(word.casefold() in text.casefold() for word in np.atleast_1d(words))
+
+
+def _either(words: str | Sequence[str]) -> str:
+    return " or ".join(f"'{word}'" for word in np.atleast_1d(words))
+
+
+def has_text(plot: Any, words: str | Sequence[str] | None = None) -> None:
+    """The plot has a note or annotation; with `words`, one that contains any of them."""
+    reading = read_answer(plot)
+    texts = reading.texts + [text.text for panel in reading.panels for text in panel.texts]
+    if words is not None:  # a source line may ride on a title or a label
+        texts += [reading.title]
+        texts += [t for p in reading.panels for t in (p.title, p.x.label, p.x.shared_label)]
+    if not any(words is None or _contains(text, words) for text in texts):
+        about = f" that mentions {_either(words)}" if words else ""
+        raise Miss(f"The plot has no note{about}. ax.text, ax.annotate or fig.text writes one.")
+
+
+def has_legend(plot: Any, names: Any, *, direct: bool | None = None) -> None:
+    """A legend or direct labels name the groups.
+
+    `names` lists the names that must appear, or is their number if any words will do.
+    `direct` is True to insist on labels beside the data, and False to insist on a legend.
+    """
+    reading = read_answer(plot)
+    in_legend = [text for legend in reading.legends for text, _ in legend.entries]
+    beside = [text.text for panel in reading.panels for text in panel.texts]
+    shown = {True: beside, False: in_legend, None: in_legend + beside}[direct]
+    key = {True: "direct labels", False: "legend", None: "legend or direct labels"}[direct]
+    if not shown:
+        how = "Write each name beside its data with ax.text or ax.annotate."
+        if not direct:
+            how = "Give each series a label=, then call ax.legend()."
+        raise Miss(f"The plot has no {key}, so a reader cannot tell the groups apart. {how}")
+    if isinstance(names, int):
+        if len(set(shown)) < names:
+            raise Miss(f"The plot names {counted(len(set(shown)), 'group')}, but has {names}.")
+    elif absent := [n for n in dict.fromkeys(names) if not any(mentions(t, n) for t in shown)]:
+        raise Miss(f"The plot names {listed(shown)}, but not {listed(absent)}.")
+    if direct and in_legend:
+        raise Miss("With direct labels the legend only repeats them. Remove it.")
+
+
+def has_colorbar(plot: Any, *, labeled: bool = True) -> None:
+    """The figure has a colorbar, with a label unless `labeled` is False."""
+    colorbars = read_answer(plot).colorbars
+    if not colorbars:
+        raise Miss("The plot has no colorbar to say what its colors mean. fig.colorbar adds one.")
+    if labeled and not any(colorbar.label for colorbar in colorbars):
+        raise Miss("The colorbar has no label. Say what it measures, with label=.")
+
+
+def is_split_by(plot: Any, groups: Any) -> None:
+    """Each group in a column or list is named: by a legend, a label, a tick or a panel's title.
+
+    Groups may be renamed. That their data are right is checked by `by=` in the other checks.
+    """
+    reading = read_answer(plot)
+    names = list(as_column(groups).dropna().unique())
+    panels = _main_panels(reading)
+    keys = [[text for text, _ in legend.entries] for legend in reading.legends]
+    keys += [[panel.title for panel in panels if panel.title]]
+    keys += [list(a.names.values()) for p in panels for a in (p.x, p.y) if a.kind == "category"]
+    labels = [text.text for panel in panels for text in panel.texts]
+    if any(all(any(mentions(t, name) for t in key) for name in names) for key in [*keys, labels]):
+        return
+    if len(panels) > 1 or len(panels[0].series) > 1:
+        keys.append(labels)
+    if any(len(set(key)) == len(names) for key in keys):
+        return
+    named = max(keys, key=len)
+    if len(named) > 1:
+        raise Miss(
+            f"The plot is split into {listed(named)}, not into the {len(names)} groups asked for."
+        )
+    raise Miss(
+        f"Nothing in the plot names the {len(names)} groups. Split it by color (hue=), position "
+        "or panel (col=), and keep the legend or labels that say which is which."
+    )
+
+
+def has_scale(plot: Any, *, x: str | None = None, y: str | None = None) -> None:
+    """The axes are "linear" or "log"."""
+    for side, scale in (("x", x), ("y", y)):
+        if scale not in (None, "linear", "log"):
+            raise ValueError(f"a scale is 'linear' or 'log', not {scale!r}")
+        if scale and any(axis.scale != scale for axis in _axes(plot, side)):
+            raise Miss(f"The {side} axis is not on a {scale} scale. Look at ax.set_{side}scale.")
+
+
+def has_limits(plot: Any, *, x: Any = None, y: Any = None, tolerance: float = 0.02) -> None:
+    """The axes run from low to high, each given as (low, high) with None for an end that is free.
+
+    `tolerance` is a share of the axis's length.
+    """
+    for side, limits in (("x", x), ("y", y)):
+        for axis in _axes(plot, side) if limits is not None else []:
+            for drawn, wanted in zip((axis.low, axis.high), limits, strict=True):
+                if (
+                    wanted is not None
+                    and not abs(np.diff(axis.fraction([drawn, wanted]))[0]) <= tolerance
+                ):
+                    raise Miss(f"{_runs(side, axis)}, not as asked. Look at ax.set_{side}lim.")
+
+
+def includes_zero(plot: Any, axis: str = "y") -> None:
+    """The axis, "x" or "y", reaches zero."""
+    for drawn in _axes(plot, axis):
+        if not drawn.low <= 0 <= drawn.high:
+            raise Miss(f"{_runs(axis, drawn)}, so it leaves out zero.")
+
+
+def _runs(side: str, axis: Axis) -> str:
+    return f"The {side} axis runs from {figure_of(axis.low)} to {figure_of(axis.high)}"
+
+
+def is_small_multiples(plot: Any, count: int, *, shared: str = "xy") -> None:
+    """The figure has `count` panels of data, with equal limits on the axes named in `shared`."""
+    panels = [panel for panel in _main_panels(read_answer(plot)) if not panel.twin_of]
+    if len(panels) != count:
+        whole = " Hand over the whole figure or grid, not one Axes." if len(panels) == 1 else ""
+        raise Miss(
+            f"The plot has {counted(len(panels), 'panel')} with data; this question asks for "
+            f"{count}.{whole}"
+        )
+    for side in shared:
+        first, *others = (getattr(panel, side) for panel in panels)
+        if not all(a.scale == first.scale and close(a.limits, first.limits, 0.01) for a in others):
+            raise Miss(
+                f"The panels have different {side} axes, so equal positions mean different "
+                f"values. Look at share{side}."
+            )
+
+
+def panel(plot: Any, which: Any) -> Reading:
+    """One panel, to hand to another check: by a name in its title, or by `int` position."""
+    reading = read_answer(plot)
+    panels = [each for each in _main_panels(reading) if not each.twin_of]
+    if type(which) is int:
+        chosen = panels[which:][:1]
+        fault = f"The plot has only {counted(len(panels), 'panel')} with data."
+    else:
+        chosen = sorted((p for p in panels if mentions(p.title, which)), key=lambda p: len(p.title))
+        fault = f"No panel has '{which}' in its title. Give each panel its group's name."
+    if not chosen:
+        raise Miss(fault)
+    return replace(reading, panels=[p for p in reading.panels if chosen[0] in (p, p.twin_of)])

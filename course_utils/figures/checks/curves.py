@@ -1,0 +1,240 @@
+"""Checks of lines and curves."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from course_utils.figures.checks.common import (
+    Miss,
+    View,
+    as_column,
+    close,
+    counted,
+    figure_of,
+    found,
+    in_any_views,
+    name_of,
+    numbers,
+    pair_up,
+    plain,
+    read_answer,
+)
+from course_utils.figures.marks import Array, Curve
+from course_utils.figures.model import Axis, Panel
+
+Function = Callable[[Array], Any]
+Span = tuple[float, float]
+
+
+def shows_line(plot: Any, x: Any, y: Any, *, logx: bool = False, logy: bool = False) -> None:
+    """A line joins the points (x, y) in order of x. `x` may hold numbers, dates or categories."""
+    shows_curves(plot, {None: (x, y)}, logx=logx, logy=logy)
+
+
+def shows_function(
+    plot: Any, function: Function, *, over: Span | None = None, tolerance: float = 0.01
+) -> None:
+    """A curve follows `function`, which takes an array, at least across the interval `over`.
+
+    `tolerance` is the error allowed, as a share of the function's range.
+    """
+    shows_curves(plot, {None: function}, over=over, tolerance=tolerance)
+
+
+def shows_curves(
+    plot: Any,
+    curves: Any,
+    *,
+    over: Span | None = None,
+    tolerance: float = 0.01,
+    logx: bool = False,
+    logy: bool = False,
+) -> None:
+    """Each of `curves` has a line of its own.
+
+    `curves` is a DataFrame (x in the index, a column for each line), or a list or a dict by name
+    of functions, Series and (x, y) pairs.
+    """
+    if not isinstance(curves, Mapping | pd.DataFrame):
+        curves = {object(): curve for curve in curves}
+    expected = dict(curves.items())
+
+    def compare(mark: tuple[Panel, Curve], wanted: Any) -> None:
+        if callable(wanted):
+            _check_function(mark[1], wanted, over, tolerance)
+        else:
+            x, y = (wanted.index.to_series(), wanted) if isinstance(wanted, pd.Series) else wanted
+            _check_line(*mark, x, y, logx, logy)
+
+    marks = found(read_answer(plot), _curves_of, "a line" if len(expected) == 1 else "lines")
+    pair_up(expected, marks, compare, lambda mark: mark[1].label, "line")
+
+
+def _curves_of(panel: Panel) -> list[Curve]:
+    ends = np.array(panel.x.limits)
+    straight = [line for line in panel.reference_lines if line.axis == "y"]
+    return panel.curves + [
+        Curve(ends, line.value + line.slope * ends, label=line.label) for line in straight
+    ]
+
+
+def positions(values: Any, axis: Axis) -> Array:
+    """Where values lie along an axis. Renamed categories are taken in their own order."""
+    column = as_column(values)
+    is_number = pd.api.types.is_numeric_dtype(column) or pd.api.types.is_datetime64_any_dtype(
+        column
+    )
+    if is_number and axis.kind != "category":
+        return numbers(column)
+    places = {plain(name): place for place, name in axis.names.items()}
+    categories = list(column.dropna().unique())
+    if not all(plain(category) in places for category in categories):
+        if is_number and len(categories) != len(places):
+            return numbers(column)
+        slots = sorted(axis.names) if len(axis.names) == len(categories) else range(len(categories))
+        places = {plain(category): slot for category, slot in zip(categories, slots, strict=True)}
+    return np.array([places.get(plain(value), np.nan) for value in column], dtype=float)
+
+
+def _in_order(x: Array, y: Array) -> tuple[Array, Array]:
+    drawn = np.isfinite(x + y)
+    order = np.lexsort([y[drawn], x[drawn]])
+    return x[drawn][order], y[drawn][order]
+
+
+def _check_line(panel: Panel, curve: Curve, x: Any, y: Any, logx: bool, logy: bool) -> None:
+    wanted_x, wanted_y = positions(x, panel.x), numbers(y)
+
+    def attempt(across: View, up: View) -> None:
+        drawn = _in_order(across.drawn(curve.x), up.drawn(curve.y))
+        wanted = _in_order(across.data(wanted_x), up.data(wanted_y))
+        if not len(drawn[0]) or not len(wanted[0]):
+            raise Miss(f"The line does not show {name_of(y)}.", 0)
+        # On an axis of categories, lines may be moved a little aside so as not to hide each other.
+        margin = 0.3 if panel.x.kind == "category" else 1e-6 * np.ptp(wanted[0])
+        same_x = len(drawn[0]) == len(wanted[0]) and np.allclose(drawn[0], wanted[0], 0, margin)
+        if same_x and close(drawn[1], wanted[1], 2e-3):
+            steps = np.diff(curve.x[np.isfinite(curve.x)])
+            if (steps > 0).any() and (steps < 0).any() and (np.diff(wanted_x) >= 0).all():
+                raise Miss("The points are right, but the line doubles back. Sort by x first.", 6)
+            return
+        if not same_x and _is_same_path(drawn, wanted):
+            return
+        raise _line_miss(drawn, wanted, same_x, name_of(x, "x"), name_of(y, "y"))
+
+    in_any_views(panel, logx, logy, attempt)
+
+
+def _is_same_path(drawn: tuple[Array, Array], wanted: tuple[Array, Array]) -> bool:
+    """Whether two lines with different vertices coincide, as a fitted line's two ends do."""
+    if not close(drawn[0][[0, -1]], wanted[0][[0, -1]]):
+        return False
+    everywhere = np.union1d(drawn[0], wanted[0])
+    return close(np.interp(everywhere, *drawn), np.interp(everywhere, *wanted), 2e-3)
+
+
+def _line_miss(
+    drawn: tuple[Array, Array], wanted: tuple[Array, Array], same_x: bool, x: str, y: str
+) -> Miss:
+    heights = f"from {figure_of(drawn[1].min())} to {figure_of(drawn[1].max())}"
+    if close(np.sort(drawn[0]), np.sort(wanted[1])) and close(np.sort(drawn[1]), wanted[0]):
+        return Miss(f"The axes are swapped: {x} belongs on the x axis.", 6)
+    if same_x:
+        return Miss(
+            f"The line has the right x values, but its heights ({heights}) are not those of {y}. "
+            "Check the column, its unit, and how you computed it.",
+            4,
+        )
+    spans = f"from {figure_of(drawn[0][0])} to {figure_of(drawn[0][-1])}"
+    if close(drawn[1], wanted[1], 2e-3):
+        return Miss(f"The heights are right, but x runs {spans}. Put {x} on the x axis.", 5)
+    return Miss(
+        f"The line has {counted(len(drawn[0]), 'point')}, with x {spans}; it does not show {y} "
+        f"against {x}. Check the columns, and which rows you kept.",
+        2,
+    )
+
+
+def _check_function(curve: Curve, function: Function, over: Span | None, tolerance: float) -> None:
+    x, y = _in_order(curve.x, curve.y)
+    if len(x) < 2:
+        raise Miss("The line has too few points to follow a curve.", 0)
+    spans = f"from {figure_of(x[0])} to {figure_of(x[-1])}"
+    with np.errstate(all="ignore"):
+        # Looking a hair to each side allows for either convention at a jump.
+        nudge = 1e-9 * np.ptp(x)
+        near = np.array([np.asarray(function(x + d), float) + 0 * x for d in (0, -nudge, nudge)])
+    defined = np.isfinite(near[0])
+    if defined.sum() < 2:
+        raise Miss(f"The curve runs {spans}, where the function asked for is not defined.")
+    x, y, near = x[defined], y[defined], near[:, defined]
+    wanted = near[0]
+    size = np.ptp(wanted) or np.abs(wanted).max()
+    errors = np.nanmin(np.abs(near - y), axis=0)
+    # A curve computed on a grid is off at the few points beside each jump.
+    if np.quantile(errors, 0.97 if len(x) > 60 else 1) > tolerance * size + 1e-12:
+        factor = y @ wanted / (wanted @ wanted) if wanted.any() else 0
+        if factor > 0 and np.quantile(np.abs(y / factor - wanted), 0.97) <= tolerance * size:
+            raise Miss(
+                f"The curve has the right shape, but is {factor:.3g} times as high as it should "
+                "be. Check what you multiply or divide by.",
+                5,
+            )
+        worst = int(errors.argmax())
+        raise Miss(
+            f"The curve is not the one asked for: near x = {figure_of(x[worst])} it is too "
+            f"{'high' if y[worst] > wanted[worst] else 'low'}. Check the formula.",
+            2 + bool(errors.mean() < 0.15 * size),
+        )
+    low, high = over or (x[0], x[-1])
+    if max(x[0] - low, high - x[-1]) > 0.02 * (high - low):
+        raise Miss(
+            f"The curve is right, but runs only {spans}. Draw it from {low:g} to {high:g}.", 6
+        )
+    between = np.linspace(low, high, 200)
+    with np.errstate(all="ignore"):
+        truth = np.asarray(function(between), float) + 0 * between
+    gap = np.nanmean(np.abs(np.interp(between, x, y) - truth))
+    if len(x) < 30 and gap > 0.05 * (np.nanmax(truth) - np.nanmin(truth)) + 1e-9 * size:
+        raise Miss(f"The curve has only {len(x)} points, too few to show its shape. Use more.", 4)
+
+
+def has_reference_line(
+    plot: Any, *, x: float | None = None, y: float | None = None, slope: float = 0.0
+) -> None:
+    """The plot has an upright line at `x`, a level one at `y`, or the line `y` + `slope` * x."""
+    if (x is None) == (y is None):
+        raise ValueError("give either x or y")
+    side, value = ("x", x) if x is not None else ("y", y or 0.0)
+    elsewhere = []
+    for panel in read_answer(plot).panels:
+        lines = [(line.axis, line.value, line.slope) for line in panel.reference_lines]
+        lines += [line for curve in panel.curves if (line := _as_straight(curve))]
+        for axis_name, drawn, drawn_slope in lines:
+            axis = getattr(panel, axis_name)
+            # Within about a pixel at both ends of the panel, so a rounded value passes.
+            ends = np.array(panel.x.limits if drawn_slope or slope else (0, 0))
+            gaps = axis.fraction(drawn + drawn_slope * ends) - axis.fraction(value + slope * ends)
+            if axis_name == side and (np.abs(gaps) < 0.002).all():
+                return
+            sloped = f" with slope {drawn_slope:.3g}" if drawn_slope else ""
+            elsewhere.append(f"{axis_name} = {figure_of(drawn)}{sloped}")
+    call = "ax.axvline" if side == "x" else "ax.axline" if slope else "ax.axhline"
+    if not elsewhere:
+        raise Miss(f"The plot has no reference line. {call} draws one.")
+    raise Miss(
+        f"The plot has a line at {', '.join(elsewhere[:4])}, but none where this question asks "
+        f"for one. Check the value, and that you used {call}."
+    )
+
+
+def _as_straight(curve: Curve) -> tuple[Any, float, float] | None:
+    x, y = _in_order(curve.x, curve.y)
+    if len(x) < 2:
+        return None
+    if x[0] == x[-1]:
+        return "x", x[0], 0.0
+    slope = (y[-1] - y[0]) / (x[-1] - x[0])
+    return ("y", y[0] - slope * x[0], slope) if close(y[0] + slope * (x - x[0]), y) else None

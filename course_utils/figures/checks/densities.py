@@ -1,0 +1,166 @@
+"""Checks of kernel density estimates."""
+
+from typing import Any
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from course_utils.density import KDE
+from course_utils.figures.checks.common import (
+    Miss,
+    View,
+    figure_of,
+    finite,
+    found,
+    in_any_view,
+    name_of,
+    pair_up,
+    read_answer,
+    split,
+)
+from course_utils.figures.checks.histograms import wrong_norm
+from course_utils.figures.marks import Array, Curve
+from course_utils.figures.model import Panel
+
+SHAPE_TOLERANCE = 0.01  # the mean error, as a share of the mean height
+BANDWIDTH_TOLERANCE = 0.025
+SENSIBLE = (1 / 12, 5)  # times Scott's bandwidth
+
+
+def is_kde(
+    plot: Any,
+    data: Any,
+    *,
+    bandwidth: float | str | None = None,
+    by: Any = None,
+    common_norm: bool | None = None,
+    normalized: bool = True,
+    log: bool = False,
+) -> None:
+    """The plot has a Gaussian KDE of `data`, or one for each group of `by`.
+
+    `bandwidth` is alpha in the data's units, a rule that `KDE` knows, or None for any sensible
+    one. Without `normalized` the curve may be scaled, as it is over a histogram of counts.
+    For another kernel or for reflection, hand the estimate to `shows_function`.
+    """
+    groups = split(data, by)
+    total = sum(map(len, groups.values()))
+    marks = found(read_answer(plot), lambda panel: panel.curves, "a density curve")
+
+    def compare(mark: tuple[Panel, Curve], values: Array) -> None:
+        panel, curve = mark
+        along, heights, horizontal = profile(curve)
+
+        def attempt(view: View) -> None:
+            sample = finite(view.data(values))
+            alpha, area = fit_kde(view.drawn(along), heights, sample, name_of(data))
+            _check_bandwidth(alpha, bandwidth, sample)
+            if normalized:
+                _check_area(area, len(values) / total, common_norm)
+
+        in_any_view(panel.position_axis(horizontal), log, attempt)
+
+    pair_up(groups, marks, compare, lambda mark: mark[1].label, "curve")
+
+
+def profile(curve: Curve) -> tuple[Array, Array, bool]:
+    """A curve as positions, heights above its base, and whether it lies on its side."""
+    horizontal = curve.horizontal
+    if not curve.filled and not _is_monotone(curve.x):
+        horizontal = _is_monotone(curve.y)
+    along, heights = (curve.y, curve.x) if horizontal else (curve.x, curve.y)
+    return along, heights if curve.base is None else np.abs(heights - curve.base), horizontal
+
+
+def _is_monotone(values: Array) -> bool:
+    steps = np.diff(finite(values))
+    return bool((steps >= 0).all() or (steps <= 0).all())
+
+
+def scott(values: Array) -> float:
+    return float(values.std(ddof=1) * len(values) ** -0.2) if len(values) > 1 else 0.0
+
+
+def fit_kde(along: Array, heights: Array, values: Array, name: str) -> tuple[float, float]:
+    """The bandwidth and the area of the KDE of `values` that a curve is; a Miss if it is none."""
+    drawn = np.isfinite(along + heights)
+    along, heights = along[drawn], heights[drawn]
+    if len(along) < 10 or not len(values) or not heights.any():
+        raise Miss("The line has too few points to be a density curve.", 0)
+    spans = f"from {figure_of(along.min())} to {figure_of(along.max())}"
+    covered = np.mean((values >= along.min()) & (values <= along.max()))
+    if not covered:
+        raise Miss(f"The curve runs {spans}, so it is not a density of {name}. Check the column.")
+    some = np.unique(np.linspace(0, len(along) - 1, 100).astype(int))
+    along, heights = along[some], heights[some]
+    centers, weights = _condensed(values)
+
+    def misfit(log_alpha: float) -> tuple[float, float]:
+        model = KDE(centers, bandwidth=float(np.exp(log_alpha)), weights=weights)(along)
+        area = heights.sum() / model.sum() if model.sum() > 1e-200 else 0.0
+        return np.abs(heights - area * model).sum() / np.abs(heights).sum(), area
+
+    guesses = np.log(scott(values) or np.ptp(along) / 8) + np.linspace(-4.5, 3.5, 17)
+    best = min(guesses, key=lambda guess: misfit(guess)[0])
+    search = minimize_scalar(
+        lambda guess: misfit(guess)[0], bounds=(best - 0.5, best + 0.5), options={"xatol": 2e-3}
+    )
+    error, area = misfit(search.x)
+    if error > SHAPE_TOLERANCE:
+        raise Miss(
+            f"The curve, which runs {spans}, is not a Gaussian KDE of {name} at any bandwidth. "
+            "Check the column, and which rows you kept.",
+            2,
+        )
+    if covered < 0.9:
+        raise Miss(f"The curve runs only {spans}, and misses {1 - covered:.0%} of the data.", 3)
+    return float(np.exp(search.x)), float(area)
+
+
+def _condensed(values: Array, most: int = 2000) -> tuple[Array, Array]:
+    """Fewer, weighted points with nearly the same KDE, since the search tries many bandwidths."""
+    centers, counts = np.unique(values, return_counts=True)
+    if len(centers) <= most:
+        return centers, counts.astype(float)
+    # Cells are narrow both where the data are dense and where they are far apart.
+    edges = np.union1d(
+        centers[:: len(centers) * 2 // most], np.linspace(centers[0], centers[-1], most)
+    )
+    cells = np.searchsorted(edges, values)
+    weights = np.bincount(cells).astype(float)
+    return np.bincount(cells, values)[weights > 0] / weights[weights > 0], weights[weights > 0]
+
+
+def _check_bandwidth(alpha: float, bandwidth: float | str | None, values: Array) -> None:
+    has = f"The curve is a KDE of the right data, with a bandwidth of about {alpha:.3g}"
+    if bandwidth is None:
+        if scott(values) and alpha < SENSIBLE[0] * scott(values):
+            raise Miss(f"{has}. That is so narrow that it shows mostly noise.", 5)
+        if scott(values) and alpha > SENSIBLE[1] * scott(values):
+            raise Miss(f"{has}. That is so wide that it hides the shape of the data.", 5)
+        return
+    wanted = KDE(values, bandwidth=bandwidth).bandwidth
+    if abs(alpha / wanted - 1) <= BANDWIDTH_TOLERANCE:
+        return
+    hint = (
+        f"{has}, which is {'wider' if alpha > wanted else 'narrower'} than this question asks for."
+    )
+    for unit, advice in (
+        (values.std(ddof=1), "bw_method is not alpha: it multiplies the standard deviation."),
+        (scott(values), "bw_adjust is not alpha: it multiplies the default bandwidth."),
+    ):
+        if unit and abs(alpha / (wanted * unit) - 1) <= BANDWIDTH_TOLERANCE:
+            raise Miss(f"{hint} {advice}", 5)
+    raise Miss(hint, 5)
+
+
+def _check_area(area: float, share: float, common_norm: bool | None) -> None:
+    norms = {common for common, size in ((False, 1), (True, share)) if abs(area / size - 1) < 0.03}
+    if not norms:
+        raise Miss(
+            f"The curve has the right shape, but its area is {figure_of(area)}, so it is not a "
+            "density. Over a histogram, the curve is scaled as the bars are: look at stat.",
+            6,
+        )
+    if common_norm is not None and common_norm not in norms:
+        raise wrong_norm(common_norm)

@@ -1,0 +1,180 @@
+"""Checks of rugs, ECDFs, boxes and violins."""
+
+from typing import Any
+
+import numpy as np
+
+from course_utils.figures.checks.common import (
+    Miss,
+    View,
+    any_passes,
+    close,
+    counted,
+    figure_of,
+    finite,
+    found,
+    in_any_view,
+    name_of,
+    named_in,
+    pair_up,
+    read_answer,
+    split,
+)
+from course_utils.figures.checks.densities import fit_kde, profile
+from course_utils.figures.marks import Array, Box, Curve, Violin
+from course_utils.figures.model import Axis, Panel
+
+
+def has_rug(plot: Any, data: Any, *, log: bool = False) -> None:
+    """The plot has a tick for each value of `data`."""
+    values = split(data, None)[None]
+
+    def attempt(ticks: Array, view: View) -> None:
+        drawn, wanted = finite(view.drawn(ticks)), finite(view.data(values))
+        # Ticks at equal values coincide, so it makes no difference how often each is drawn.
+        if not any(close(same(drawn), same(wanted)) for same in (np.sort, np.unique)):
+            raise Miss(
+                f"The rug has {counted(len(ticks), 'tick')} from {figure_of(ticks.min())} to "
+                f"{figure_of(ticks.max())}, which are not the values of {name_of(data)}. "
+                "Check the column, and which rows you kept."
+            )
+
+    def compare(mark: tuple[Panel, tuple[str, Array]]) -> None:
+        panel, (side, ticks) = mark
+        in_any_view(getattr(panel, side), log, lambda view: attempt(ticks, view))
+
+    any_passes(found(read_answer(plot), _rugs_of, "a rug"), compare)
+
+
+def _rugs_of(panel: Panel) -> list[tuple[str, Array]]:
+    rugs = [(str(rug.axis), rug.values) for rug in panel.rugs]
+    rugs += [("x", points.x) for points in panel.points if not np.ptp(points.y)]
+    rugs += [("y", points.y) for points in panel.points if not np.ptp(points.x)]
+    if len(upright := [line.value for line in panel.reference_lines if line.axis == "x"]) > 2:
+        rugs.append(("x", np.array(upright)))
+    sides = {side: [ticks for own, ticks in rugs if own == side] for side in "xy"}
+    return rugs + [(side, np.concatenate(parts)) for side, parts in sides.items() if len(parts) > 1]
+
+
+def is_ecdf(plot: Any, data: Any, *, by: Any = None, log: bool = False) -> None:
+    """The plot has the ECDF of `data`, as proportions or percentages, or one for each group."""
+
+    def curves(panel: Panel) -> list[Curve]:
+        orders = [(points, np.lexsort([points.y, points.x])) for points in panel.points]
+        return panel.curves + [Curve(p.x[order], p.y[order], label=p.label) for p, order in orders]
+
+    def compare(mark: tuple[Panel, Curve], values: Array) -> None:
+        panel, curve = mark
+
+        def attempt(lie: tuple[Axis, Array, Array]) -> None:
+            axis, along, shares = lie
+            in_any_view(
+                axis,
+                log,
+                lambda view: _check_ecdf(view.drawn(along), shares, view.data(values), data),
+            )
+
+        any_passes([(panel.x, curve.x, curve.y), (panel.y, curve.y, curve.x)], attempt)
+
+    marks = found(read_answer(plot), curves, "an ECDF")
+    pair_up(split(data, by), marks, compare, lambda mark: mark[1].label, "curve")
+
+
+def _check_ecdf(along: Array, shares: Array, values: Array, data: Any) -> None:
+    drawn = np.isfinite(along + shares)
+    along, shares, values = along[drawn], shares[drawn], np.sort(finite(values))
+    if len(along) < 2 or len(values) < 2:
+        raise Miss(f"The curve is not the ECDF of {name_of(data)}.", 0)
+    slack = 1e-9 * np.abs(values).max()
+    # At a value the ECDF jumps, and a vertex may lie anywhere on the jump.
+    low, high = (np.searchsorted(values, along + side * slack) / len(values) for side in (-1, 1))
+
+    def fits(heights: Array) -> bool:
+        margin = 1e-6 + (1 / len(values) if len(values) > 50 else 0)
+        return bool(((heights >= low - margin) & (heights <= high + margin)).all())
+
+    if (fits(shares) or fits(shares / 100)) and high.max() - low.min() > 0.95:
+        if (np.diff(along) >= 0).all() or (np.diff(along) <= 0).all():
+            return
+        raise Miss("The points are right, but the line doubles back. Sort the values first.", 5)
+    if fits(shares / len(values)):
+        raise Miss(
+            f"The curve climbs to {figure_of(shares.max())}: it counts. An ECDF ends at 1.", 5
+        )
+    if fits(1 - shares):
+        raise Miss("The curve falls: it shows the share above each value, not at or below it.", 5)
+    if (np.diff(shares[np.lexsort([shares, along])]) < 0).any():
+        raise Miss(
+            "The curve goes down in places, and an ECDF never does. Are the values sorted?", 2
+        )
+    raise Miss(
+        f"The curve rises from {figure_of(along.min())} to {figure_of(along.max())}, but is not "
+        f"the ECDF of {name_of(data)}. Check the column, and which rows you kept.",
+        2,
+    )
+
+
+def shows_boxes(plot: Any, data: Any, *, by: Any = None, log: bool = False) -> None:
+    """The plot has a box with the quartiles of `data`, or one for each group of `by`."""
+    groups = split(data, by)
+
+    def compare(mark: tuple[Panel, Box], values: Array) -> None:
+        panel, box = mark
+
+        def attempt(view: View) -> None:
+            drawn, sample = view.drawn(np.array(box.quartiles)), finite(view.data(values))
+            if not len(sample) or not close(drawn, np.percentile(sample, [25, 50, 75]), 1e-5):
+                where = f" for '{box.category}'" if box.category and by is not None else ""
+                raise Miss(
+                    f"The box{where} runs from {figure_of(box.quartiles[0])} to "
+                    f"{figure_of(box.quartiles[2])}, which are not the quartiles of "
+                    f"{name_of(data)}{' in any group' * (len(groups) > 1)}. "
+                    "Check the columns, and which rows you kept."
+                )
+
+        in_any_view(panel.value_axis(box.horizontal), log, attempt)
+
+    marks = found(read_answer(plot), lambda panel: panel.boxes, "a box plot")
+    pair_up(groups, marks, compare, lambda mark: _group_label(mark[1], groups), "box")
+
+
+def shows_violins(plot: Any, data: Any, *, by: Any = None, log: bool = False) -> None:
+    """The plot has a violin, whole or half, of `data`, or one for each group of `by`."""
+    groups = split(data, by)
+
+    def compare(mark: tuple[Panel, Violin], values: Array) -> None:
+        panel, violin = mark
+
+        def attempt(view: View) -> None:
+            try:
+                fit_kde(view.drawn(violin.values), violin.widths, finite(view.data(values)), "")
+            except Miss:
+                raise Miss(
+                    f"The violin from {figure_of(violin.values.min())} to "
+                    f"{figure_of(violin.values.max())} does not have the shape of {name_of(data)}"
+                    f"{' in any group' * (len(groups) > 1)}. Check the columns, and which rows "
+                    "you kept."
+                ) from None
+
+        in_any_view(panel.value_axis(violin.horizontal), log, attempt)
+
+    marks = found(read_answer(plot), _violins_of, "a violin plot")
+    pair_up(groups, marks, compare, lambda mark: _group_label(mark[1], groups), "violin")
+
+
+def _violins_of(panel: Panel) -> list[Violin]:
+    halves = []
+    for curve in panel.curves:
+        along, widths, sideways = profile(curve)
+        axis = panel.position_axis(not sideways)
+        if curve.base is not None and axis.kind == "category":
+            position = float(curve.base[0])
+            name = axis.name_at(position)
+            halves.append(Violin(position, name, along, widths, not sideways, label=curve.label))
+    return panel.violins + halves
+
+
+def _group_label(mark: Box | Violin, groups: dict[Any, Array]) -> str:
+    # matplotlib numbers its boxes 1, 2, 3, which is no claim about groups named 0, 1, 2.
+    numbered = mark.category == f"{mark.position:g}"
+    return mark.label if numbered or named_in(mark.category, groups) is None else mark.category

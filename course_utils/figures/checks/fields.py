@@ -1,0 +1,178 @@
+"""Checks of hexagonal bins, density contours and images."""
+
+from functools import partial
+from itertools import product
+from typing import Any
+
+import numpy as np
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
+
+from course_utils.figures.checks.common import (
+    Miss,
+    any_passes,
+    close,
+    figure_of,
+    found,
+    in_any_views,
+    name_of,
+    numbers,
+    read_answer,
+)
+from course_utils.figures.colors import colormap_family, lightness_turns, uniform
+from course_utils.figures.marks import Array, Contours, Hexagons, Image
+from course_utils.figures.model import Panel
+
+
+def is_hexbin(plot: Any, x: Any, y: Any, *, logx: bool = False, logy: bool = False) -> None:
+    """Hexagons, of any size, count the points (x, y)."""
+
+    def fits(panel: Panel, cells: Hexagons, points: Array) -> bool:
+        centers = np.column_stack([panel.x.linearized(cells.x), panel.y.linearized(cells.y)])
+        regular = np.array(cells.size) * (1, np.sqrt(3) / 2)  # makes each hexagon 1 wide
+        distances, nearest = KDTree(centers / regular).query(points / regular)
+        counts = np.bincount(nearest[distances < 0.578], minlength=len(centers))
+        drawn = np.nan_to_num(cells.values)
+        # Rounded data lie on the borders of cells, and may have gone to either side.
+        second = KDTree(centers / regular).query(points / regular, k=[2])[0][:, 0]
+        ties = np.count_nonzero(second - distances < 1e-6)
+        error = np.abs(counts - drawn).sum()
+        return bool(drawn.sum() > len(points) / 2 and error <= 0.02 * len(points) + 2 * ties)
+
+    marks = found(read_answer(plot), lambda panel: panel.hexagons, "a hexbin plot")
+    _check_summary(marks, fits, x, y, logx, logy, "The hexagons do not count")
+
+
+def is_contour(plot: Any, x: Any, y: Any, *, logx: bool = False, logy: bool = False) -> None:
+    """Contours, filled or not, follow the density of the points (x, y) at a sensible bandwidth."""
+
+    def fits(panel: Panel, contours: Contours, points: Array) -> bool:
+        lines = [line[:: max(len(line) // 20, 1)] for line in contours.lines]
+        levels = np.repeat(contours.levels, [len(line) for line in lines])
+        if not (levels > 0).any() or len(points) < 2:
+            return False
+        vertices = np.vstack(lines)[levels > 0]
+        vertices = np.column_stack(
+            [panel.x.linearized(vertices[:, 0]), panel.y.linearized(vertices[:, 1])]
+        )
+        return _density_misfit(vertices, levels[levels > 0], points) < 0.12
+
+    marks = found(read_answer(plot), lambda panel: panel.contours, "a contour plot")
+    _check_summary(marks, fits, x, y, logx, logy, "The contours do not follow the density of")
+
+
+def _density_misfit(vertices: Array, levels: Array, points: Array) -> float:
+    """How far the levels are from some KDE of the points, as a share of the levels."""
+    size = len(points)
+    points = points[np.random.default_rng(0).permutation(size)[:6000]]
+    covariance = np.cov(points.T)
+    spreads = np.diag(np.diag(covariance))
+    shapes = [covariance, spreads, np.eye(2) * np.trace(covariance) / 2]
+    outside = ((points < vertices.min(axis=0)) | (points > vertices.max(axis=0))).any(axis=1)
+    beyond = points[:200][outside[:200]]
+    best = np.inf
+    for shape in shapes:
+        squares = (
+            cdist(np.vstack([vertices, beyond]), points, "mahalanobis", VI=np.linalg.pinv(shape))
+            ** 2
+        )
+        for factor in size ** (-1 / 6) * np.array([1, 0.8, 1.25, 0.62, 1.6, 0.48, 2, 0.35, 3]):
+            density, missed = np.split(
+                np.exp(-squares / (2 * factor**2)).sum(axis=1), [len(levels)]
+            )
+            if density.sum() < 1e-3 * len(density):
+                continue
+            unit = levels.sum() / density.sum()
+            # Contours of one cluster fit well where they are, but leave the others unringed.
+            if np.count_nonzero(missed * unit > 2 * levels.min()) < 0.1 * len(points[:200]):
+                best = min(best, np.abs(density * unit - levels).sum() / levels.sum())
+            if best < 0.05:
+                return best
+    return best
+
+
+def _check_summary(
+    marks: list[Any], fits: Any, x: Any, y: Any, logx: bool, logy: bool, fault: str
+) -> None:
+    data = numbers(x), numbers(y)
+    names = name_of(x, "x"), name_of(y, "y")
+
+    def attempt(panel: Panel, mark: Any, across: Any, up: Any) -> None:
+        points = np.column_stack([across.data(data[0]), up.data(data[1])])
+        points = points[np.isfinite(points).all(axis=1)]
+        if len(points) and fits(panel, mark, points):
+            return
+        if len(points) and fits(panel, mark, points[:, ::-1]):
+            raise Miss(f"The axes are swapped: {names[0]} belongs on x, and {names[1]} on y.", 5)
+        raise Miss(
+            f"{fault} {names[1]} against {names[0]}. Check the columns, and which rows you kept."
+        )
+
+    any_passes(marks, lambda mark: in_any_views(mark[0], logx, logy, partial(attempt, *mark)))
+
+
+def shows_field(
+    plot: Any, values: Any, *, colormap: str | None = None, center: float | None = None
+) -> None:
+    """An image or heat map shows the 2-D array `values`, whichever way up.
+
+    `colormap` and `center` are as for `uses_colormap`.
+    """
+    field = np.asarray(values, dtype=float)
+
+    def attempt(image: Image) -> None:
+        turns = product((field, field.T), (1, -1), (1, -1))
+        if any(close(image.values, grid[::down, ::across], 1e-4) for grid, down, across in turns):
+            return
+        if sorted(image.values.shape) != sorted(field.shape):
+            shape = " by ".join(map(str, image.values.shape))
+            raise Miss(
+                f"The image has {shape} cells, which is not the shape of the data asked for."
+            )
+        low, high = np.nanmin(image.values), np.nanmax(image.values)
+        raise Miss(
+            f"The image has the right shape, but its values (from {figure_of(low)} to "
+            f"{figure_of(high)}) are not those asked for.",
+            2,
+        )
+
+    reading = read_answer(plot)
+    marks = found(reading, lambda panel: panel.images, "an image (imshow, pcolormesh or heatmap)")
+    any_passes([image for _, image in marks], attempt)
+    if colormap is not None or center is not None:
+        uses_colormap(reading, colormap, center=center)
+
+
+def uses_colormap(plot: Any, family: str | None, *, center: float | None = None) -> None:
+    """Every colormap is "sequential", "diverging", "cyclic" or "qualitative", by measurement.
+
+    With `center`, the middle of the colormap stands for that value.
+    """
+    if family not in (None, "sequential", "diverging", "cyclic", "qualitative"):
+        raise ValueError(f"{family!r} is no family of colormaps")
+
+    def scales(panel: Panel) -> list[Any]:
+        marks: list[Any] = [*panel.fields, *panel.points]
+        return [mark.color_scale for mark in marks if mark.color_scale]
+
+    for _, scale in found(read_answer(plot), scales, "values shown through a colormap"):
+        drawn = colormap_family(scale.colors)
+        if family is not None and drawn != family:
+            kind = f"a {drawn}" if "rainbow" in drawn else drawn
+            raise Miss(
+                f"The colormap '{scale.name}' is {kind}; this question calls for a {family} one."
+            )
+        middle = _middle(scale)
+        if center is not None and abs(middle - center) > 0.02 * (scale.high - scale.low):
+            raise Miss(
+                f"The colormap's neutral middle stands for {figure_of(middle)}, which is not the "
+                "value that divides the data. Set vmin and vmax equally far from it, or use a norm."
+            )
+
+
+def _middle(scale: Any) -> float:
+    # sns.heatmap(center=...) keeps the norm and cuts one end off the colormap instead.
+    turns = lightness_turns(uniform(scale.colors)[:, 0])
+    if len(turns) == 1 and scale.name in ("from_list", "unnamed"):
+        return scale.low + turns[0] * (scale.high - scale.low)
+    return scale.center

@@ -1,0 +1,276 @@
+"""Checks of histograms."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from course_utils.figures.checks.common import (
+    Miss,
+    View,
+    close,
+    counted,
+    figure_of,
+    finite,
+    found,
+    in_any_view,
+    name_of,
+    pair_up,
+    read_answer,
+    split,
+)
+from course_utils.figures.marks import Array, Bars, Histogram
+from course_utils.figures.model import Panel
+
+STATS = {
+    "count": "counts",
+    "density": "densities",
+    "proportion": "proportions",
+    "percent": "percentages",
+    "frequency": "counts per unit",
+}
+
+
+def is_histogram(
+    plot: Any,
+    data: Any,
+    *,
+    stat: str | None = None,
+    bins: int | Sequence[float] | None = None,
+    width: float | None = None,
+    by: Any = None,
+    common_norm: bool | None = None,
+    stacked: bool | None = None,
+    log: bool = False,
+) -> None:
+    """The plot has a histogram of `data`, or one for each group of `by`.
+
+    `stat` is "count", "density", "proportion" or "percent". `bins` is a number of bins or their
+    edges, and `width` their width. Whatever is None may be anything sensible.
+    """
+    stat = "proportion" if stat == "probability" else stat
+    if stat is not None and stat not in STATS:
+        raise ValueError(f"stat must be one of {', '.join(STATS)}, not {stat!r}")
+    groups = split(data, by)
+    everything = np.concatenate(list(groups.values()))
+    marks = found(read_answer(plot), _histograms_of, "a histogram")
+    if None in groups and len(marks) > 1 and any(mark.bases.any() for _, mark in marks):
+        marks += _totals(marks)
+
+    def compare(mark: tuple[Panel, Histogram], values: Array) -> None:
+        panel, histogram = mark
+
+        def attempt(view: View) -> None:
+            edges = view.drawn(histogram.edges)
+            group, pooled = finite(view.data(values)), finite(view.data(everything))
+            shown = _stats_shown(edges, histogram, group, pooled, name_of(data))
+            _check_bins(edges, histogram.edges, group, bins, width)
+            _check_stat(shown, edges, histogram.heights, stat, common_norm)
+
+        in_any_view(panel.position_axis(histogram.horizontal), log, attempt)
+
+    paired = pair_up(groups, marks, compare, lambda mark: mark[1].label, "histogram")
+    if stacked is not None and stacked != any(mark.bases.any() for _, mark in paired.values()):
+        raise Miss(
+            "The histograms are right, but this question asks for them to be stacked."
+            if stacked
+            else "The histograms are stacked. Let each one start from zero."
+        )
+
+
+def _histograms_of(panel: Panel) -> list[Histogram]:
+    """Histograms, and what else may be one: spaced bars, or steps centered on their bins."""
+    histograms = list(panel.histograms)
+    spaced = [b for b in panel.bars if panel.position_axis(b.horizontal).kind != "category"]
+    for bars in spaced:
+        histograms += _widened(bars, spaced, panel)
+    for curve in panel.curves:
+        if curve.steps == "mid" and len(curve.x) > 2:
+            middles = (curve.x[:-1] + curve.x[1:]) / 2
+            edges = np.r_[2 * curve.x[0] - middles[0], middles, 2 * curve.x[-1] - middles[-1]]
+            histograms.append(
+                Histogram(edges, curve.y, 0 * curve.y, False, "step", label=curve.label)
+            )
+    return histograms
+
+
+def _widened(bars: Bars, siblings: list[Bars], panel: Panel) -> list[Histogram]:
+    """The bins of bars that were narrowed, and perhaps moved aside for another group's."""
+    axis = panel.position_axis(bars.horizontal)
+
+    def histogram(edges: Array, slots: Any) -> Histogram:
+        heights, bases = np.zeros((2, len(edges) - 1))
+        heights[slots], bases[slots] = bars.values, bars.bases
+        return Histogram(edges, heights, bases, bars.horizontal, "bars", label=bars.label)
+
+    def middles(series: Bars, logged: bool) -> Array:
+        sides = series.positions + np.array([[-0.5], [0.5]]) * series.widths
+        return (axis.linearized(sides) if logged else sides).mean(axis=0)
+
+    if len(bars.positions) == 1:
+        return [histogram(bars.positions + np.array([-0.5, 0.5]) * bars.widths, [0])]
+    for logged in dict.fromkeys([False, axis.scale == "log"]):
+        centers = middles(bars, logged)
+        step = np.diff(centers).min()
+        if not step > 0 or np.ptp(centers) / step > 1e4:
+            continue
+        slots = np.round((centers - centers[0]) / step).astype(int)
+        if not close(slots, (centers - centers[0]) / step, 1e-5):
+            continue
+        # Groups are drawn from left to right within each bin, which is centered among them.
+        firsts = np.array([middles(series, logged)[0] for series in siblings])
+        offsets = np.round((firsts - firsts[0]) / step, 9) % 1
+        shift = (offsets[siblings.index(bars)] - offsets.mean()) * step
+        edges = centers[0] - shift + step * (np.arange(slots[-1] + 2) - 0.5)
+        return [histogram(10**edges if logged else edges, slots)]
+    # Unequal bins, all narrowed by one factor, which the distance between two centers reveals.
+    factor = 2 * np.diff(bars.positions)[0] / bars.widths[:2].sum()
+    edges = bars.positions[0] + factor * (np.r_[0, np.cumsum(bars.widths)] - bars.widths[0] / 2)
+    fits = close((edges[:-1] + edges[1:]) / 2, bars.positions)
+    return [histogram(edges, slice(None))] if fits else []
+
+
+def _totals(marks: list[tuple[Panel, Histogram]]) -> list[tuple[Panel, Histogram]]:
+    """The outline of a stack is the histogram of all the data."""
+    panel, first = marks[0]
+    if not all(close(mark.edges, first.edges) for _, mark in marks):
+        return []
+    heights = np.sum([mark.heights for _, mark in marks], axis=0)
+    return [(panel, Histogram(first.edges, heights, 0 * heights, first.horizontal, first.element))]
+
+
+def _stats_shown(
+    edges: Array, histogram: Histogram, values: Array, pooled: Array, name: str
+) -> set[tuple[str, bool | None]]:
+    """Each (stat, common_norm) under which the heights are those of these values."""
+    if not len(values) or not np.isfinite(edges).all():
+        raise Miss(f"The histogram does not show {name}.", 0)
+    # A value on an edge may fall on either side, by convention or by rounding.
+    slack = 1e-7 * np.diff(edges).min() + 1e-12 * np.abs(edges).max()
+    ordered = np.sort(values)
+    fewest, most = np.searchsorted(ordered, edges - slack), np.searchsorted(ordered, edges + slack)
+
+    def are_counts(counts: Array) -> bool:
+        whole = np.round(counts)
+        below = np.r_[0, np.cumsum(whole)]
+        return close(counts, whole, 1e-4) and (fewest - below).max() <= (most - below).min()
+
+    def inside(data: Array) -> int:
+        return int(((data >= edges[0] - slack) & (data <= edges[-1] + slack)).sum())
+
+    heights = histogram.heights
+    shown: set[tuple[str, bool | None]] = set()
+    for widths in (np.diff(edges), np.diff(histogram.edges)):  # they differ on a log axis
+        shown |= {("count", None)} if are_counts(heights) else set()
+        shown |= {("frequency", None)} if are_counts(heights * widths) else set()
+        for common, data in ((False, values), (True, pooled)):
+            shares = {"density": heights * widths, "proportion": heights, "percent": heights / 100}
+            for stat, share in shares.items():
+                if any(are_counts(share * total) for total in {len(data), inside(data)}):
+                    shown.add((stat, common))
+    if shown and inside(values) and heights.any():
+        return shown
+    if (
+        len(heights) > 2
+        and (np.diff(heights) >= 0).all()
+        and are_counts(np.diff(heights, prepend=0) * inside(values) / (heights[-1] or 1))
+    ):
+        raise Miss("The histogram is cumulative: each bar includes all those before it.", 4)
+    overlap = inside(values) > len(values) / 2
+    total = (
+        f"its bars add up to {figure_of(heights.sum())}, and "
+        if close(heights, heights.round())
+        else ""
+    )
+    raise Miss(
+        f"The histogram does not show {name}: {total}it runs from "
+        f"{figure_of(histogram.edges[0])} to {figure_of(histogram.edges[-1])}. "
+        + ("Check which rows you kept, and the column." if overlap else "Check the column."),
+        1 + overlap,
+    )
+
+
+def _check_bins(edges: Array, drawn: Array, values: Array, bins: Any, width: float | None) -> None:
+    count, widths = len(edges) - 1, np.diff(edges)
+    slack = 1e-6 * widths.min()
+    left_out = int(((values < edges[0] - slack) | (values > edges[-1] + slack)).sum())
+    has = f"The histogram has {counted(count, 'bin')}"
+    if np.ndim(bins):
+        wanted = np.asarray(bins, dtype=float)
+        if not any(_same_edges(shown, wanted, values) for shown in (edges, drawn)):
+            raise Miss(
+                f"{has} from {figure_of(drawn[0])} to {figure_of(drawn[-1])}, which are not the "
+                "bins asked for. Pass their edges as bins=. np.arange leaves out its end.",
+                5,
+            )
+        return
+    if bins is not None and count != bins:
+        raise Miss(f"{has}; this question asks for {bins}.", 5)
+    # seaborn stretches binwidth a little, so that a whole number of bins spans the data.
+    stretched = np.ptp(edges) / max(round(np.ptp(edges) / width), 1) if width else 0
+    as_seaborn = close(widths, np.full(count, stretched)) and _has_data_at_ends(edges, values)
+    if width is not None and not (as_seaborn or close(widths, np.full(count, width), 1e-4)):
+        wide = f"{figure_of(widths[0])} wide" if close(widths, widths[::-1]) else "of unequal width"
+        raise Miss(f"The bins are {wide}; this question asks for a width of {width:g}.", 5)
+    if left_out:
+        raise Miss(
+            f"The bins run from {figure_of(drawn[0])} to {figure_of(drawn[-1])} and leave out "
+            f"{counted(left_out, 'value')}. A distribution counts every value: extend the bins.",
+            5,
+        )
+    if bins is None and width is None:
+        if count < min(3, len(np.unique(values))):
+            raise Miss(f"{has}, too few to show a shape. Use more.", 5)
+        if count > max(300, 2 * len(values)):
+            raise Miss(f"{has} for {len(values):,} values, so most are empty. Use fewer.", 5)
+
+
+def _has_data_at_ends(edges: Array, values: Array) -> bool:
+    # With groups, the ends belong to the pooled data, so only a rough width can be asked for.
+    return bool(close(edges[[0, -1]], [values.min(), values.max()]) or len(edges) > 5)
+
+
+def _same_edges(drawn: Array, wanted: Array, values: Array) -> bool:
+    """Whether the edges agree, but for empty bins at the ends, which need not be drawn."""
+    if close(drawn, wanted):
+        return True
+    start = int(np.abs(wanted - drawn[0]).argmin())
+    lost = (
+        (values >= wanted[0])
+        & (values <= wanted[-1])
+        & ((values < drawn[0]) | (values > drawn[-1]))
+    )
+    return close(drawn, wanted[start : start + len(drawn)]) and not lost.any()
+
+
+def _check_stat(
+    shown: set[tuple[str, bool | None]],
+    edges: Array,
+    heights: Array,
+    stat: str | None,
+    common_norm: bool | None,
+) -> None:
+    if stat is not None and all(name != stat for name, _ in shown):
+        drawn = next(name for name in STATS if name in dict(shown))
+        measure = f"bars add up to {figure_of(heights.sum())}"
+        if drawn == "density":
+            measure = f"bars' areas add up to {figure_of(np.sum(heights * np.diff(edges)))}"
+        raise Miss(
+            f"The {measure}, so they are {STATS[drawn]}; this question asks for "
+            f"{'density' if stat == 'density' else STATS[stat]}.",
+            6,
+        )
+    norms = {common for name, common in shown if stat in (None, name)}
+    if common_norm is not None and common_norm not in norms:
+        raise wrong_norm(common_norm)
+
+
+def wrong_norm(common_norm: bool) -> Miss:
+    return Miss(
+        "Each group is scaled to a total of its own, which hides how large it is. This question "
+        "asks for groups that share one total: look at common_norm."
+        if common_norm
+        else "The groups are not scaled one by one, so the larger group looks taller. This "
+        "question asks for each to have a total of its own: look at common_norm.",
+        7,
+    )

@@ -1,0 +1,122 @@
+"""Color as people perceive it: lightness, distance, and color-vision deficiency."""
+
+from typing import Any, Literal
+
+import matplotlib as mpl
+import numpy as np
+from colorspacious import cspace_convert
+from matplotlib.colors import Colormap
+from numpy.typing import ArrayLike
+
+from course_utils.figures.marks import Array
+
+Family = Literal["sequential", "diverging", "cyclic", "qualitative", "smooth rainbow", "rainbow"]
+
+VISIONS = ("normal", "deuteranopia", "protanopia", "tritanopia", "grayscale")
+_ANOMALIES = {
+    "deuteranopia": "deuteranomaly",
+    "protanopia": "protanomaly",
+    "tritanopia": "tritanomaly",
+}
+
+
+def uniform(colors: ArrayLike) -> Array:
+    """RGB as CAM02-UCS coordinates: lightness from 0 to 100, then two axes of hue.
+
+    Equal distances in this space look about equally different.
+    """
+    return cspace_convert(
+        np.clip(np.asarray(colors, float)[..., :3], 1e-6, 1), "sRGB1", "CAM02-UCS"
+    )
+
+
+def lightness_curve(colormap: str | Colormap, samples: int = 256) -> tuple[Array, Array]:
+    """Positions from 0 to 1 along a colormap, and how light it looks at each, from 0 to 100.
+
+    >>> positions, lightness = lightness_curve("viridis")
+    >>> bool((np.diff(lightness) > 0).all())
+    True
+    """
+    positions = np.linspace(0, 1, samples)
+    return positions, uniform(mpl.colormaps.get_cmap(colormap)(positions))[:, 0]
+
+
+def simulate_colors(colors: ArrayLike, vision: str) -> Array:
+    """RGB or RGBA colors from 0 to 1, in an array of any shape, as one of `VISIONS` sees them.
+
+    The deficiencies follow Machado, Oliveira and Fernandes (2009) at full severity.
+
+    >>> simulate_colors([1.0, 0.0, 0.0], "deuteranopia").round(1)
+    array([0.6, 0.6, 0. ])
+    """
+    if vision not in VISIONS:
+        raise ValueError(f"vision must be one of {', '.join(VISIONS)}, not {vision!r}")
+    seen = np.array(colors, dtype=float)
+    if seen.ndim == 0 or seen.shape[-1] not in (3, 4) or (seen < 0).any() or (seen > 1).any():
+        raise ValueError("colors must be rows of red, green, blue (and alpha), each from 0 to 1")
+    if vision == "grayscale":
+        luminance = cspace_convert(seen[..., :3], "sRGB1", "XYZ1")[..., [1, 1, 1]]
+        seen[..., :3] = cspace_convert(luminance, "sRGB1-linear", "sRGB1")
+    elif vision != "normal":
+        space = {"name": "sRGB1+CVD", "cvd_type": _ANOMALIES[vision], "severity": 100}
+        seen[..., :3] = cspace_convert(seen[..., :3], space, "sRGB1")
+    return np.clip(seen, 0, 1)
+
+
+def colormap_family(colormap: Any) -> Family:
+    """The kind of a colormap (a name, a Colormap or RGB rows), judged by how its colors look.
+
+    >>> [colormap_family(name) for name in ("viridis", "RdBu", "jet", "turbo", "twilight")]
+    ['sequential', 'diverging', 'rainbow', 'smooth rainbow', 'cyclic']
+    """
+    if isinstance(colormap, str | Colormap):
+        colormap = mpl.colormaps.get_cmap(colormap)
+        colormap = colormap(np.linspace(0, 1, min(colormap.N, 256)))
+    colors = uniform(colormap)
+    lightness = colors[:, 0]
+    steps = np.linalg.norm(np.diff(colors, axis=0), axis=1)
+    turns = lightness_turns(lightness)
+    sweep = _hue_sweep(colors)
+    if not turns and (np.ptp(lightness) > 15 or sweep < 150):
+        return "sequential"
+    few = np.count_nonzero(steps > 1e-6) < 24
+    if not few and np.linalg.norm(colors[0] - colors[-1]) < 6:
+        return "cyclic"
+    if len(turns) == 1 and 0.3 < turns[0] < 0.7 and _has_two_arms(colors, turns[0], sweep):
+        return "diverging"
+    if few:
+        return "qualitative"
+    return "smooth rainbow" if len(turns) == 1 and _is_smooth(lightness) else "rainbow"
+
+
+def lightness_turns(lightness: Array, least: float = 3.0) -> list[float]:
+    """Where, from 0 to 1, lightness turns back by more than `least`."""
+    turns, direction, extreme = [], 0.0, 0
+    for index, value in enumerate(lightness):
+        change = value - lightness[extreme]
+        if direction * change > 0:
+            extreme = index
+        elif abs(change) > least:
+            if direction:
+                turns.append(extreme / (len(lightness) - 1))
+            direction, extreme = np.sign(change), index
+    return turns
+
+
+def _hue_sweep(colors: Array) -> float:
+    """The degrees of hue that a path passes through while it is colorful."""
+    hues = colors[:, 1] + 1j * colors[:, 2]
+    vivid = (np.abs(hues[1:]) > 12) & (np.abs(hues[:-1]) > 12)
+    return float(abs(np.angle(hues[1:][vivid] / hues[:-1][vivid], deg=True).sum()))
+
+
+def _has_two_arms(colors: Array, turn: float, sweep: float) -> bool:
+    """Whether the turn is a pale or dark middle between two hues, not one more vivid stripe."""
+    chroma = np.hypot(colors[:, 1], colors[:, 2])
+    return bool(sweep < 120 or chroma[round(turn * (len(colors) - 1))] < 0.6 * chroma.max())
+
+
+def _is_smooth(lightness: Array) -> bool:
+    """Whether lightness makes one arch, without the kinks that show as false bands."""
+    coarse = np.interp(np.linspace(0, 1, 33), np.linspace(0, 1, len(lightness)), lightness)
+    return bool(np.abs(np.diff(coarse, 2)).max() < 2)

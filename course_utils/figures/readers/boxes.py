@@ -1,0 +1,85 @@
+"""Recognize box plots, which matplotlib draws as loose lines, by their geometry."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+
+from course_utils.figures.marks import Array, Box
+from course_utils.figures.model import Panel
+from course_utils.figures.readers.styles import NOTHING, floats, is_constant, looks
+
+PARTS = 7  # after the box: two whiskers, two caps, the median, the mean and the outliers
+
+
+def take_boxes(artists: list[Any], panel: Panel) -> list[Any]:
+    """Add the boxes to the panel, and return the artists that are no part of one."""
+    used: set[Any] = set()
+    for index, artist in enumerate(artists):
+        outline = _outline(artist)
+        if outline is None:
+            continue
+        lines = []
+        for other in artists[index + 1 : index + 1 + PARTS]:
+            if not isinstance(other, Line2D) or _outline(other) is not None:
+                break
+            lines.append(other)
+        for horizontal in (False, True):
+            if parts := _read_box(artist, outline, lines, horizontal, panel):
+                used.update(parts)
+                break
+    return [artist for artist in artists if artist not in used]
+
+
+def _outline(artist: Any) -> Array | None:
+    corners: Any
+    if isinstance(artist, Line2D) and artist.get_linestyle() not in NOTHING:
+        corners = artist.get_xydata()
+    elif isinstance(artist, PathPatch):
+        corners = np.asarray(artist.get_path().vertices)[:-1]
+    else:
+        return None
+    closed = len(corners) in (5, 11) and np.allclose(corners[0], corners[-1])  # 11 with a notch
+    return floats(corners) if closed else None
+
+
+def _read_box(
+    artist: Any, outline: Array, lines: list[Line2D], horizontal: bool, panel: Panel
+) -> list[Any]:
+    columns = [1, 0] if horizontal else [0, 1]
+    across, along = outline[:, columns].T
+    low, high = along[0], along[len(along) // 2]
+    drawn = [(line, floats(line.get_xydata())[:, columns]) for line in lines]
+    if len(drawn) < 3 or any(len(xy) != 2 or not is_constant(xy[:, 0]) for _, xy in drawn[:2]):
+        return []
+    (_, lower), (_, upper) = drawn[:2]
+    position = lower[0, 0]
+    if not np.allclose([lower[0, 1], upper[0, 1]], [low, high], atol=0):
+        return []
+    parts, crossbars, outliers = [artist, *lines[:2]], [], np.empty(0)
+    for line, xy in drawn[2:]:
+        if not ((xy[:, 0] >= across.min() - 1e-9) & (xy[:, 0] <= across.max() + 1e-9)).all():
+            break
+        if line.get_linestyle() in NOTHING:
+            outliers = xy[(xy[:, 1] < low) | (xy[:, 1] > high), 1]
+        elif len(xy) == 2 and is_constant(xy[:, 1]):
+            crossbars.append(xy[0, 1])
+        else:
+            break
+        parts.append(line)
+    if not crossbars:
+        return []
+    median = crossbars[2 if len(crossbars) >= 3 else 0]  # the two caps come first, if drawn
+    panel.boxes.append(
+        Box(
+            float(position),
+            panel.position_axis(horizontal).name_at(position),
+            (float(low), float(median), float(high)),
+            (float(lower[1, 1]), float(upper[1, 1])),
+            np.sort(outliers),
+            horizontal,
+            **looks(artist),
+        )
+    )
+    return parts

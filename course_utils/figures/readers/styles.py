@@ -1,0 +1,167 @@
+"""How an artist looks, and what the legend calls that look."""
+
+from copy import copy
+from typing import Any
+
+import numpy as np
+from matplotlib.collections import Collection, PathCollection
+from matplotlib.colors import to_rgba, to_rgba_array
+from matplotlib.legend import Legend as LegendArtist
+from matplotlib.lines import Line2D
+from matplotlib.markers import MarkerStyle
+from matplotlib.patches import Patch
+from matplotlib.path import Path
+
+from course_utils.figures.marks import RGB, Array, ColorScale, Series, Style
+from course_utils.figures.model import Legend
+
+NOTHING = ("None", "none", "", " ")
+
+
+def rgb(color: Any) -> RGB:
+    red, green, blue = (round(float(part), 4) for part in to_rgba(color)[:3])
+    return red, green, blue
+
+
+def same_color(first: RGB, second: RGB) -> bool:
+    return max(abs(a - b) for a, b in zip(first, second, strict=True)) < 0.02
+
+
+def floats(values: Any) -> Array:
+    """A copy as floats, with NaN where the values were masked."""
+    return np.array(np.ma.filled(np.ma.asarray(values, dtype=float), np.nan))
+
+
+def is_constant(values: Array) -> bool:
+    return bool(len(values) and np.ptp(values) <= 1e-12 * np.abs(values).max())
+
+
+def own_label(artist: Any) -> str:
+    label = str(artist.get_label() or "")
+    return "" if label.startswith("_") else label
+
+
+def looks(artist: Any, index: int = 0) -> dict[str, Any]:
+    """The keyword arguments that every Series takes."""
+    return {"style": style_of(artist, index), "label": own_label(artist)}
+
+
+def style_of(artist: Any, index: int = 0) -> Style:
+    if isinstance(artist, Line2D):
+        return _line_style(artist)
+    if isinstance(artist, Patch):
+        face, edge = to_rgba(artist.get_facecolor()), to_rgba(artist.get_edgecolor())
+        color = face if face[3] else edge
+        dash = _dash(artist.get_linestyle())
+        return Style(rgb(color), float(color[3]), dash, hatch=artist.get_hatch() or "")
+    if isinstance(artist, Collection):
+        return _collection_style(artist, index)
+    return Style()
+
+
+def _line_style(line: Line2D) -> Style:
+    has_line = line.get_linestyle() not in NOTHING
+    has_marker = line.get_marker() not in NOTHING
+    color = line.get_color()
+    if has_marker and not has_line:
+        face = line.get_markerfacecolor()
+        color = face if to_rgba(face)[3] else line.get_markeredgecolor()
+    # get_linestyle() calls every custom pattern "--", though seaborn's `style` uses several.
+    pattern = getattr(line, "_unscaled_dash_pattern", line.get_linestyle())
+    return Style(
+        rgb(color),
+        float(to_rgba(color, line.get_alpha())[3]),
+        _dash(pattern) if has_line else "",
+        shape_name(MarkerStyle(line.get_marker()).get_path()) if has_marker else "",
+        width=float(line.get_linewidth()) if has_line else 0.0,
+    )
+
+
+def _collection_style(collection: Any, index: int) -> Style:
+    colors = colors_of(collection)
+    color = colors[index % len(colors)]
+    if isinstance(collection, PathCollection):
+        paths = collection.get_paths()
+        marker = shape_name(paths[index % len(paths)]) if len(paths) else ""
+        return Style(rgb(color), float(color[3]), "", marker)
+    dashes, widths = collection.get_linestyle(), np.atleast_1d(collection.get_linewidth())
+    return Style(
+        rgb(color),
+        float(color[3]),
+        _dash(dashes[index % len(dashes)]),
+        hatch=collection.get_hatch() or "",
+        width=float(widths[index % len(widths)]) if len(widths) else 0.0,
+    )
+
+
+def _dash(pattern: Any) -> str:
+    if isinstance(pattern, str):
+        return "-" if pattern == "solid" else pattern
+    lengths = pattern[1]
+    if lengths is None or not len(lengths) or not lengths[0]:
+        return "-"
+    return ",".join(f"{length / lengths[0]:.2g}" for length in lengths)
+
+
+def shape_name(path: Path) -> str:
+    """A name for a marker's outline that is the same for plot() and scatter()."""
+    return f"{len(np.asarray(path.vertices))} corners"
+
+
+def colors_of(collection: Any) -> Array:
+    """RGBA rows as they will be drawn; matplotlib itself maps values to colors only on drawing."""
+    values = collection.get_array()
+    if values is not None and np.size(values):
+        scaled = copy(collection.norm)(np.ma.ravel(values))
+        return collection.cmap(scaled, alpha=collection.get_alpha())
+    for colors in (collection.get_facecolor(), collection.get_edgecolor()):
+        colors = to_rgba_array(colors)
+        if len(colors) and colors[:, 3].any():
+            return colors
+    return np.zeros((1, 4))
+
+
+def color_scale_of(mappable: Any) -> ColorScale | None:
+    norm, colormap = mappable.norm, mappable.cmap
+    if getattr(norm, "vmin", None) is None or norm.vmax is None:
+        return None
+    low, high = float(norm.vmin), float(norm.vmax)
+    try:
+        center = float(norm.inverse(0.5))
+    except ValueError:  # a norm with steps has no inverse
+        center = (low + high) / 2
+    colors = colormap(np.linspace(0, 1, min(colormap.N, 256)))[:, :3]
+    return ColorScale(colormap.name, colors, low, high, center)
+
+
+def read_legend(legend: LegendArtist) -> Legend:
+    entries = zip(legend.get_texts(), legend.legend_handles, strict=False)
+    return Legend(
+        legend.get_title().get_text(),
+        tuple((text.get_text(), style_of(handle)) for text, handle in entries),
+    )
+
+
+def legend_name(style: Style, legends: list[Legend], label: str = "") -> str:
+    """The entry that a reader would take for this style, or "" if none or several fit."""
+    for legend in legends:
+        entries = [
+            (text, key)
+            for text, key in legend.entries
+            if key.alpha and same_color(key.color, style.color)
+        ]
+        if any(text == label for text, _ in entries):
+            return label
+        for cue in ("hatch", "dash", "marker", "alpha"):
+            alike = [entry for entry in entries if getattr(entry[1], cue) == getattr(style, cue)]
+            entries = alike or entries
+        if len({text for text, _ in entries}) == 1:
+            return entries[0][0]
+    return ""
+
+
+def name_by_legend(series: Series, legends: list[Legend]) -> None:
+    colors = getattr(series, "colors", None)
+    if colors is not None and np.ptp(colors[:, :3], axis=0).any():
+        return  # several groups in one call: no one entry names them
+    series.label = legend_name(series.style, legends, series.label) or series.label
