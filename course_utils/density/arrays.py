@@ -10,7 +10,7 @@ Indices = NDArray[np.intp]
 
 # A few arrays of this many numbers fit in the processor's cache together, where arithmetic is
 # several times as fast as in main memory.
-CHUNK = 2**14
+CHUNK = 2**15
 
 
 def chunks(length: int, size: int = CHUNK) -> Iterator[slice]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from course_utils.density.arrays import Floats
 from course_utils.density.fast import fast_density
 from course_utils.density.inputs import as_name, as_positive, read_samples
-from course_utils.density.kernels import KERNELS, Kernel, gaussian
+from course_utils.density.kernels import GAUSSIAN, Kernel, gaussian
 from course_utils.density.sample import Sample
 
 
@@ -31,6 +32,8 @@ def sheather_jones(sample: Sample) -> float:
     squared second derivative. Estimating R takes a pilot bandwidth, whose best value depends on
     the bandwidth we are looking for. So there is an equation to solve.
     """
+    from scipy.optimize import brentq
+
     n, spread = sample.n, _spread(sample, normal_iqr=1.349)
 
     def roughness(derivative: Callable[[Floats], Floats], order: int, pilot: float) -> float:
@@ -52,10 +55,7 @@ def sheather_jones(sample: Sample) -> float:
         high *= 1.5
     while excess(low := high / 1.5) > 0:
         high = low
-    for _ in range(14):
-        middle = (low + high) / 2
-        low, high = (low, middle) if excess(middle) > 0 else (middle, high)
-    return spread * (low + high) / 2
+    return spread * brentq(excess, low, high, rtol=1e-5)
 
 
 def cross_validation(sample: Sample) -> float:
@@ -64,39 +64,35 @@ def cross_validation(sample: Sample) -> float:
     The integrated squared error is the integral of f^2, minus twice the mean height of f at new
     data, plus a constant. Each value in turn is left out to play the new data.
     """
+    from scipy.optimize import minimize_scalar
+
     n, unit = sample.n, silverman(sample)
 
     def error(h: float) -> float:
-        squared = _average_over_pairs(sample, gaussian, math.sqrt(2) * h) / math.sqrt(2)
-        with_itself = 1 / math.sqrt(2 * math.pi)
-        left_out = (n * _average_over_pairs(sample, gaussian, h) - with_itself) / (n - 1)
-        return (squared - 2 * left_out) / (h / unit)
+        """Up to that constant, with h in units of `unit`."""
+        wider = math.sqrt(2) * h  # the overlap of two Gaussians is a Gaussian this wide
+        squared = _average_over_pairs(sample, gaussian, wider * unit) / wider
+        height = _average_over_pairs(sample, gaussian, h * unit) / h
+        own_bump = 1 / (math.sqrt(2 * math.pi) * h)
+        return squared - 2 * (n * height - own_bump) / (n - 1)
 
     # No density calls for more than 1.144 times Scott's bandwidth (Terrell 1990). Walk down from
-    # there to the first minimum: later ones are mostly noise (Hall and Marron 1991).
-    h = min(1.144 * scott(sample), 4 * unit)
-    narrowest = max(_rounding_step(sample), unit / 1000)
-    least = error(h)
-    for ratio in (1.2, 1.02):
-        h, least = (
-            (h, least)
-            if ratio == 1.2
-            else _descend(error, h, least, ratio, 0, 1.144 * scott(sample))
-        )
-        h, least = _descend(error, h, least, 1 / ratio, narrowest, math.inf)
-    return h
+    # there to the first minimum: narrower ones are mostly noise.
+    widest = min(1.144 * scott(sample) / unit, 4)
+    usual_step, finest_step = _rounding_steps(sample)
+    narrowest = max(usual_step / unit, 1e-3)
+    h, least = widest, error(widest)
+    while h / 1.2 > narrowest and (trial := error(h / 1.2)) < least:
+        h, least = h / 1.2, trial
+    if narrowest < widest:
+        around = max(h / 1.2, narrowest), min(h * 1.2, widest)
+        h = minimize_scalar(error, bounds=around, options={"xatol": h / 500}).x
+    # Below 0.6 steps, even the widest candidate would show each rounded value as a tooth.
+    return max(h * unit, 0.6 * finest_step)
 
 
-def _descend(
-    error: Callable[[float], float], h: float, least: float, ratio: float, low: float, high: float
-) -> tuple[float, float]:
-    while low <= h * ratio <= high and (trial := error(h * ratio)) < least:
-        h, least = h * ratio, trial
-    return h, least
-
-
-def _rounding_step(sample: Sample) -> float:
-    """The step to which the data seem to be rounded, or 0 if ties are too rare to matter.
+def _rounding_steps(sample: Sample) -> tuple[float, float]:
+    """The usual and the finest step of the data's rounding; 0 if ties are too rare to matter.
 
     Tied values predict each other perfectly, which lures cross-validation toward a bandwidth of
     zero. Kernels as wide as the rounding step cannot see the rounding.
@@ -104,15 +100,16 @@ def _rounding_step(sample: Sample) -> float:
     values, weights = sample.distinct.values, sample.distinct.weights
     twins_per_value = sample.n * (weights @ weights) - 1
     if twins_per_value < 0.5:
-        return 0
-    # Ages are mostly whole years, with a few halves: measure between the common values only.
+        return 0, 0
+    # Ages are mostly whole years, with a few halves: the usual step is between common values.
     common = values[weights >= weights.max() / 3]
-    return float(np.median(np.diff(common))) if len(common) > 1 else math.inf
+    usual = float(np.median(np.diff(common))) if len(common) > 1 else math.inf
+    return usual, float(np.diff(values).min())
 
 
 def _spread(sample: Sample, normal_iqr: float) -> float:
     """The standard deviation, or what the IQR suggests for it if that is less but not zero."""
-    first, third = sample.quartiles
+    first, third = sample.quantile(0.25), sample.quantile(0.75)
     if math.isclose(first, third, rel_tol=1e-15):
         return sample.sd
     return min(sample.sd, (third - first) / normal_iqr)
@@ -121,7 +118,7 @@ def _spread(sample: Sample, normal_iqr: float) -> float:
 def _average_over_pairs(sample: Sample, shape: Callable[[Floats], Floats], h: float) -> float:
     """The mean of shape((x_i - x_j) / h) over all i and j: a KDE, averaged over its own data."""
     distinct = sample.distinct
-    kernel = Kernel(shape.__name__, shape, KERNELS["gaussian"].cdf, sd=0.5, reach=8)
+    kernel = replace(GAUSSIAN, shape=shape, reach=8)
     return h * float(fast_density(distinct.values, distinct, kernel, h) @ distinct.weights)
 
 
@@ -147,11 +144,11 @@ _ALIASES = {
 BANDWIDTH_RULES = tuple(_RULES)
 
 
-def choose_alpha(bandwidth: Any, sample: Sample, kernel: Kernel) -> float:
+def choose_alpha(bandwidth: Any, sample: Sample, kernel: Kernel, name: str = "data") -> float:
     """A number as it is, or the alpha that gives the kernel a rule's standard deviation."""
     if isinstance(bandwidth, str):
         rule = as_name(bandwidth, "bandwidth rule", _RULES, _ALIASES)
-        _require_spread(sample, f"The rule {rule!r}")
+        _require_spread(sample, f"The rule {rule!r}", name)
         if math.isinf(kernel.sd):
             raise ValueError(
                 f"The rule {rule!r} sets the kernel's standard deviation, and this kernel's is "
@@ -164,17 +161,19 @@ def choose_alpha(bandwidth: Any, sample: Sample, kernel: Kernel) -> float:
     return alpha
 
 
-def _require_spread(sample: Sample, who: str) -> None:
-    if sample.span <= sample.rounding_error:
-        cause = "there is only one value" if len(sample) == 1 else "all values are equal"
+def _require_spread(sample: Sample, who: str, name: str = "data") -> None:
+    if len(sample) == 1:
+        cause = f"{name} has only one value"
+    elif sample.span <= 4 * sample.resolution:  # 0.1 + 0.2 and 0.3 are equal enough
+        cause = f"all values of {name} are equal"
     elif sample.n < 1 + 1e-9:
-        cause = "one value has all the weight"
+        cause = f"one value of {name} has all the weight"
     else:
         return
+    value = sample.values[np.argmax(sample.weights)]
     raise ValueError(
-        f"{who} needs data with some spread, but {cause} "
-        f"({sample.values[np.argmax(sample.weights)]:.15g}). "
-        "Give KDE a number instead, such as bandwidth=1."
+        f"{who} needs some spread, but {cause} ({value:.15g}). "
+        "Give the KDE a number instead, such as bandwidth=1."
     )
 
 

@@ -50,9 +50,12 @@ class Bounds:
         return np.clip(x, self.low, self.high)
 
 
+UNBOUNDED = Bounds()
+
+
 def read_bounds(bounds: Any, sample: Sample, reach: float) -> Bounds:
     if bounds is None:
-        return Bounds()
+        return UNBOUNDED
     try:
         low, high = bounds
     except (TypeError, ValueError):

@@ -99,5 +99,6 @@ def _measure(name: str, shape: Callable[[Floats], Floats]) -> Kernel:
         cdf=lambda v: np.interp(v, u, below),
         sd=math.sqrt(variance),
         reach=reach,
-        jumps=bool(jumps.any()),
+        detail=min(math.sqrt(variance), 1 / heights.max()),
+        smoothness="jumps" if jumps.any() else "kinks",
     )

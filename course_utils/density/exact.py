@@ -5,13 +5,17 @@
 With weights, w_i takes the place of 1/n.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import product
 
 import numpy as np
 
 from course_utils.density.arrays import CHUNK, Floats, chunks
-from course_utils.density.kernels import Kernel
+from course_utils.density.kernels import GAUSSIAN, Kernel
 from course_utils.density.sample import Sample
+
+# A sum of this many terms takes a few hundredths of a second: too little to approximate.
+EXACT_TERMS = 2_000_000
 
 
 def exact_density(x: Floats, sample: Sample, kernel: Kernel, alpha: float) -> Floats:
@@ -37,8 +41,35 @@ def weighted_sum(term: Callable[[Floats, Floats], Floats], x: Floats, sample: Sa
     not fit in memory, so it is made and summed a block at a time.
     """
     total = np.zeros(len(x))
-    for columns in chunks(len(sample)):
+    for rows, columns in _blocks(len(x), len(sample)):
         x_i, w_i = sample.values[columns], np.ascontiguousarray(sample.weights[columns])
-        for rows in chunks(len(x), CHUNK // len(x_i)):
-            total[rows] += term(x[rows, np.newaxis], x_i) @ w_i
+        total[rows] += term(x[rows, np.newaxis], x_i) @ w_i
     return total
+
+
+def exact_density_2d(
+    x: Floats, y: Floats, x_i: Sample, y_i: Sample, alphas: tuple[float, float]
+) -> Floats:
+    """f(x, y) = sum over i of w_i * K(x, x_i) * K(y, y_i), with Gaussian K."""
+    total = np.zeros(len(x))
+    for rows, columns in _blocks(len(x), len(x_i)):
+        across = GAUSSIAN(x[rows, np.newaxis], x_i.values[columns], alphas[0])
+        up = GAUSSIAN(y[rows, np.newaxis], y_i.values[columns], alphas[1])
+        total[rows] += (across * up) @ np.ascontiguousarray(x_i.weights[columns])
+    return total
+
+
+def exact_grid_2d(
+    xs: Floats, ys: Floats, x_i: Sample, y_i: Sample, alphas: tuple[float, float]
+) -> Floats:
+    """The same for every pair of an x and a y, where the sum over i is a product of matrices."""
+    total = np.zeros((len(ys), len(xs)))
+    for chunk in chunks(len(x_i), 256):
+        across = GAUSSIAN(xs[:, np.newaxis], x_i.values[chunk], alphas[0])
+        up = GAUSSIAN(ys[:, np.newaxis], y_i.values[chunk], alphas[1])
+        total += (up * x_i.weights[chunk]) @ across.T
+    return total
+
+
+def _blocks(rows: int, columns: int) -> Iterator[tuple[slice, slice]]:
+    return product(chunks(rows, CHUNK // columns), chunks(columns))

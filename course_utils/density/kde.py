@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course_utils.density.arrays import Floats
+from course_utils.density.arrays import Floats, chunks
 from course_utils.density.bandwidth import choose_alpha
 from course_utils.density.bounds import read_bounds
-from course_utils.density.curve import peaks, trace
+from course_utils.density.curve import trace
 from course_utils.density.custom import as_kernel, probes
-from course_utils.density.exact import exact_cdf, exact_density
+from course_utils.density.exact import EXACT_TERMS, exact_cdf, exact_density
 from course_utils.density.fast import fast_density
 from course_utils.density.inputs import as_count, as_floats, as_number, read_samples
 from course_utils.density.kernels import Kernel
+from course_utils.density.modes import peaks
 from course_utils.density.sample import Sample
 
-# A sum of this many terms takes about a hundredth of a second: too little to approximate.
-EXACT_TERMS = 2_000_000
+MAX_IMAGE_POINTS = 2**22  # evaluated at once, to bound the memory
 
 
 class KDE:
@@ -50,6 +50,7 @@ class KDE:
         self._alpha = choose_alpha(bandwidth, self._sample, self._kernel)
         self._reach = self._kernel.reach * self._alpha
         self._bounds = read_bounds(bounds, self._sample, self._reach)
+        self._images_per_point = len(self._bounds.images(np.empty(0), self._reach))
 
     @property
     def bandwidth(self) -> float:
@@ -128,16 +129,17 @@ class KDE:
         return peaks(x, y, drop=max(prominence, 1e-9) * y.max())
 
     def _is_quick(self, x: Floats) -> bool:
-        return x.size * len(self._sample) <= EXACT_TERMS
+        return x.size * self._images_per_point * len(self._sample) <= EXACT_TERMS
 
     def _density(
         self, x: Floats, method: Callable[[Floats, Sample, Kernel, float], Floats]
     ) -> Floats:
         """The density at x is the unbounded density, summed over x and its mirror images."""
-        inside = np.isfinite(x) & (self._bounds.low <= x) & (x <= self._bounds.high)
-        density = np.where(np.isnan(x), np.nan, 0.0)
-        if inside.any():
-            images = [image for _, image in self._bounds.images(x[inside], self._reach)]
+        density = np.where(np.isnan(x), np.nan, 0.0).ravel()
+        inside = np.flatnonzero(np.isfinite(x) & (self._bounds.low <= x) & (x <= self._bounds.high))
+        for chunk in chunks(len(inside), MAX_IMAGE_POINTS // self._images_per_point):
+            at = inside[chunk]
+            images = [image for _, image in self._bounds.images(x.flat[at], self._reach)]
             heights = method(np.concatenate(images), self._sample, self._kernel, self._alpha)
-            density[inside] = np.maximum(heights, 0).reshape(len(images), -1).sum(axis=0)
-        return density[()]  # a number for a number, an array for an array
+            density[at] = np.maximum(heights, 0).reshape(len(images), -1).sum(axis=0)
+        return density.reshape(x.shape)[()]  # a number for a number, an array for an array

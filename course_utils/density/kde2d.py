@@ -1,17 +1,22 @@
 """The kernel density estimate of two variables."""
 
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course_utils.density.arrays import CHUNK, Floats, chunks
+from course_utils.density.arrays import Floats
 from course_utils.density.bandwidth import choose_alpha
-from course_utils.density.curve import islands, spread_over, undrawable
+from course_utils.density.curve import AREA_TOLERANCE, Islands, undrawable
+from course_utils.density.exact import EXACT_TERMS, exact_density_2d, exact_grid_2d
+from course_utils.density.fast2d import Binned2D
 from course_utils.density.inputs import as_count, as_floats, read_samples
-from course_utils.density.kernels import KERNELS
+from course_utils.density.kernels import GAUSSIAN
 from course_utils.density.sample import Sample
 
-GAUSSIAN = KERNELS["gaussian"]
 MAX_GRID_LINES = 4000
+EXACT_GRID_VALUES = 1500  # up to this many, binning saves nothing
 
 
 class KDE2D:
@@ -22,6 +27,9 @@ class KDE2D:
     >>> kde = KDE2D([1, 3, 4], [4, 3, 1], bandwidth=(1, 0.5))
     >>> print(kde(3, 3).round(4))
     0.1081
+    >>> xs, ys, z = kde.grid(50)
+    >>> z.shape
+    (50, 50)
     """
 
     def __init__(
@@ -32,54 +40,97 @@ class KDE2D:
         weights: ArrayLike | None = None,
     ) -> None:
         self._x, self._y = read_samples({"x": x, "y": y}, weights)
-        pair = [bandwidth] * 2 if np.ndim(bandwidth) == 0 else list(bandwidth)  # type: ignore[arg-type]
-        if len(pair) != 2:
+        pair = np.array(bandwidth, dtype=object)
+        if pair.shape not in [(), (2,)]:
             raise ValueError(f"bandwidth must be one value or a pair (x, y), not {bandwidth!r}.")
-        self._alphas = _alpha(pair[0], self._x), _alpha(pair[1], self._y)
+        for_x, for_y = np.broadcast_to(pair, 2)
+        self._alphas = _alpha(for_x, self._x, "x"), _alpha(for_y, self._y, "y")
+        if not 1e-300 < self._alphas[0] * self._alphas[1] < 1e300:
+            raise ValueError("At this scale the density overflows a float. Change the units.")
 
     @property
     def bandwidth(self) -> tuple[float, float]:
-        """The standard deviations of each bump along x and along y."""
+        """The standard deviations of each bump, along x and along y."""
         return self._alphas
 
+    def __repr__(self) -> str:
+        return "<KDE2D: n={:,}, alpha=({:.4g}, {:.4g})>".format(len(self._x), *self._alphas)
+
     def __call__(self, x: ArrayLike, y: ArrayLike) -> Floats:
-        """The density at the points (x, y)."""
-        xs, ys = np.broadcast_arrays(as_floats(x, "x"), as_floats(y, "y"))
-        density = np.zeros(xs.size)
-        for part in chunks(xs.size, CHUNK // len(self._x)):
-            across = GAUSSIAN(xs.flat[part][:, None], self._x.values, self._alphas[0])
-            up = GAUSSIAN(ys.flat[part][:, None], self._y.values, self._alphas[1])
-            density[part] = (across * up) @ self._x.weights
+        """The density at the points (x, y), which broadcast against each other."""
+        xs, ys = _paired(x, y)
+        if xs.size * len(self._x) <= EXACT_TERMS:
+            return self.exact(xs, ys)
+        density = self._binned.at(xs.ravel(), ys.ravel()).reshape(xs.shape)
+        return np.where(np.isnan(xs) | np.isnan(ys), np.nan, density)[()]
+
+    def exact(self, x: ArrayLike, y: ArrayLike) -> Floats:
+        """The density by the formula, term by term, however long that takes."""
+        xs, ys = _paired(x, y)
+        density = exact_density_2d(xs.ravel(), ys.ravel(), self._x, self._y, self._alphas)
         return density.reshape(xs.shape)[()]
 
     def grid(self, points: int = 200) -> tuple[Floats, Floats, Floats]:
-        """xs, ys and z as `ax.contour` takes them, with at least this many points on each axis."""
+        """xs, ys and z as `ax.contour` takes them, with at least this many points on each axis.
+
+        z[j, i] is the density at (xs[i], ys[j]). The axes skip empty stretches, as in `KDE.grid`.
+        """
         points = as_count(points, "points", least=2)
-        xs, ys = _lines(self._x, self._alphas[0], points), _lines(self._y, self._alphas[1], points)
-        z = np.zeros((len(ys), len(xs)))
-        for part in chunks(len(self._x), 256):
-            across = GAUSSIAN(xs[:, None], self._x.values[part], self._alphas[0])
-            up = GAUSSIAN(ys[:, None], self._y.values[part], self._alphas[1])
-            z += (up * self._x.weights[part]) @ across.T
+        xs, x_shores = _lines(self._x, self._alphas[0], points)
+        ys, y_shores = _lines(self._y, self._alphas[1], points)
+        if len(self._x) <= EXACT_GRID_VALUES:
+            z = exact_grid_2d(xs, ys, self._x, self._y, self._alphas)
+        else:
+            z = self._binned.grid(xs, ys)
+        z[:, np.isin(xs, x_shores)] = z[np.isin(ys, y_shores), :] = 0
         return xs, ys, z
 
     def levels(self, probabilities: ArrayLike = (0.25, 0.5, 0.75, 0.95)) -> Floats:
-        """The heights whose contours enclose these probabilities, lowest first."""
+        """The heights whose contours enclose these probabilities, lowest first.
+
+        That is the order `ax.contour` needs, so the first belongs to the largest probability.
+
+        >>> KDE2D([0], [0], bandwidth=1).levels([0.5, 0.9]).round(3)
+        array([0.016, 0.08 ])
+        """
+        wanted = as_floats(probabilities, "probabilities").ravel()
+        if not wanted.size or not np.all((wanted > 0) & (wanted < 1)):
+            raise ValueError(
+                f"probabilities must lie between 0 and 1, as in [0.5, 0.9], not {probabilities!r}."
+            )
+        # Flood the surface, then lower the water until enough of the volume stands above it.
         xs, ys, z = self.grid()
         volumes = z * np.outer(np.gradient(ys), np.gradient(xs))
-        order = np.argsort(-z, axis=None)
-        enclosed = np.cumsum(volumes.flat[order])
-        return np.sort(np.interp(as_floats(probabilities, "p"), enclosed, z.flat[order]))
+        downward = np.argsort(-z, axis=None)
+        enclosed = np.cumsum(volumes.ravel()[downward])
+        return np.sort(np.interp(wanted, enclosed / enclosed[-1], z.ravel()[downward]))
+
+    @cached_property
+    def _binned(self) -> Binned2D:
+        return Binned2D(self._x, self._y, self._alphas)
 
 
-def _alpha(bandwidth: object, sample: Sample) -> float:
-    alpha = choose_alpha(bandwidth, sample, GAUSSIAN)
+def _alpha(bandwidth: Any, sample: Sample, name: str) -> float:
+    alpha = choose_alpha(bandwidth, sample, GAUSSIAN, name)
+    # The best bandwidth shrinks as n^(-1/5) in one dimension, but as n^(-1/6) in two.
     return alpha * sample.n ** (1 / 5 - 1 / 6) if isinstance(bandwidth, str) else alpha
 
 
-def _lines(sample: Sample, alpha: float, points: int) -> Floats:
-    starts, stops = islands(sample, 4 * alpha)
-    length = (stops - starts).sum()
-    if length > MAX_GRID_LINES * alpha:
+def _paired(x: ArrayLike, y: ArrayLike) -> tuple[Floats, ...]:
+    xs, ys = as_floats(x, "x"), as_floats(y, "y")
+    try:
+        return np.broadcast_arrays(xs, ys)
+    except ValueError:
+        raise ValueError(
+            f"x has shape {xs.shape} and y has shape {ys.shape}, so they do not pair up. "
+            "For every combination of the two, pass *np.meshgrid(x, y)."
+        ) from None
+
+
+def _lines(sample: Sample, alpha: float, points: int) -> tuple[Floats, Floats]:
+    """Grid lines along one axis, and those among them that border a gap."""
+    islands = Islands.around(sample, GAUSSIAN, alpha)
+    if islands.length > MAX_GRID_LINES * alpha or sample.resolution > AREA_TOLERANCE**0.5 * alpha:
         raise undrawable(sample, alpha)
-    return spread_over(starts, stops, min(length / (points - 1), alpha))
+    # Lines at most alpha apart measure a Gaussian's area to eight digits.
+    return islands.points(step=min(islands.length / (points - 1), alpha)), islands.shores

@@ -6,13 +6,18 @@ standard deviation of the Gaussian, and the full width of the others.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from math import pi, sqrt
 from types import MappingProxyType
+from typing import Any, Literal
 
 import numpy as np
+from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
 from course_utils.density.arrays import Floats
+
+Smoothness = Literal["smooth", "kinks", "jumps"]
 
 
 @dataclass(frozen=True)
@@ -23,9 +28,10 @@ class Kernel:
     shape: Callable[[Floats], Floats] = field(repr=False)
     cdf: Callable[[Floats], Floats] = field(repr=False)  # the area to the left of u
     sd: float
-    reach: float = 0.5  # farther out than this, the shape is zero or too low to matter
-    corners: tuple[float, ...] = ()  # where it has a kink or a jump
-    jumps: bool = False
+    reach: float  # farther out than this, the shape is zero or too low to matter
+    detail: float  # the size of its features: `sd`, or less if it has a spike and long tails
+    smoothness: Smoothness
+    corners: tuple[float, ...] = ()  # where the kinks or jumps are
 
     def __call__(self, x: ArrayLike, center: ArrayLike = 0, alpha: float = 1) -> Floats:
         """K_alpha(x, center): the shape, moved to `center` and stretched by `alpha`.
@@ -35,11 +41,6 @@ class Kernel:
         """
         with np.errstate(over="ignore"):  # a u that overflows is far away, at height 0
             return self.shape(np.subtract(x, center, dtype=float) / alpha) / alpha
-
-    @property
-    def detail(self) -> float:
-        """The size of the shape's features: `sd`, or less if it has a spike and long tails."""
-        return min(self.sd, 1 / max(float(self.shape(np.zeros(1))[0]), 1e-300))
 
 
 def gaussian(u: Floats) -> Floats:
@@ -73,28 +74,39 @@ def _gaussian_cdf(u: Floats) -> Floats:
     return ndtr(u)
 
 
+def _triangular_area(u: Floats) -> Floats:
+    return 2 * u * (1 - np.abs(u))
+
+
+def _cosine_area(u: Floats) -> Floats:
+    return np.sin(pi * u) / 2
+
+
+def _compact_cdf(area_from_center: Callable[[Floats], Floats], u: Floats) -> Floats:
+    return 0.5 + area_from_center(np.clip(u, -0.5, 0.5))
+
+
 def _compact(
     shape: Callable[[Floats], Floats],
-    area_from_center: Callable[[Floats], Floats],
+    area_from_center: Any,
     variance: float,
+    smoothness: Smoothness,
     corners: tuple[float, ...] = (-0.5, 0.5),
 ) -> Kernel:
-    def cdf(u: Floats) -> Floats:
-        return 0.5 + area_from_center(np.clip(u, -0.5, 0.5))
+    """A kernel that is zero beyond -1/2 and 1/2."""
+    cdf, sd = partial(_compact_cdf, area_from_center), sqrt(variance)
+    return Kernel(shape.__name__, shape, cdf, sd, 0.5, sd, smoothness, corners)
 
-    return Kernel(shape.__name__, shape, cdf, sqrt(variance), 0.5, corners, shape is boxcar)
 
-
-KERNELS = MappingProxyType(
-    {
-        "gaussian": Kernel("gaussian", gaussian, _gaussian_cdf, sd=1, reach=6),
-        "boxcar": _compact(boxcar, lambda u: u, 1 / 12),
-        "triangular": _compact(triangular, lambda u: 2 * u * (1 - abs(u)), 1 / 24, (-0.5, 0, 0.5)),
-        "epanechnikov": _compact(epanechnikov, lambda u: 1.5 * u - 2 * u**3, 1 / 20),
-        "biweight": _compact(biweight, lambda u: 15 / 8 * u - 5 * u**3 + 6 * u**5, 1 / 28, ()),
-        "cosine": _compact(cosine, lambda u: np.sin(pi * u) / 2, 1 / 4 - 2 / pi**2),
-    }
-)
+GAUSSIAN = Kernel("gaussian", gaussian, _gaussian_cdf, sd=1, reach=6, detail=1, smoothness="smooth")
+_COMPACT = [
+    _compact(boxcar, Polynomial([0, 1]), 1 / 12, "jumps"),
+    _compact(triangular, _triangular_area, 1 / 24, "kinks", corners=(-0.5, 0, 0.5)),
+    _compact(epanechnikov, Polynomial([0, 3 / 2, 0, -2]), 1 / 20, "kinks"),
+    _compact(biweight, Polynomial([0, 15 / 8, 0, -5, 0, 6]), 1 / 28, "smooth", corners=()),
+    _compact(cosine, _cosine_area, 1 / 4 - 2 / pi**2, "kinks"),
+]
+KERNELS = MappingProxyType({kernel.name: kernel for kernel in [GAUSSIAN, *_COMPACT]})
 
 ALIASES = {
     **dict.fromkeys(["gau", "gauss", "normal"], "gaussian"),

@@ -1,35 +1,47 @@
-"""The data of an estimate, and the summaries that bandwidth rules need."""
+"""The data of an estimate, and summaries of it that are quick even for millions of values."""
 
+import math
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from course_utils.density.arrays import Floats, chunks
 
+SKETCH_SIZE = 8192
+QUICK_TO_SORT = 50_000
+
 
 class Sample:
-    """Finite values, each with a positive weight. Without `weights`, each weighs 1/n."""
+    """Finite values, each with a positive weight. The weights of a whole data set sum to 1.
 
-    def __init__(self, values: Floats, weights: Floats | None = None) -> None:
+    `weights` may be one number that holds for every value; by default it is 1/n.
+    """
+
+    def __init__(self, values: Floats, weights: Floats | float | None = None) -> None:
         self.values = values
-        self.weighted = weights is not None
+        self.weighted = isinstance(weights, np.ndarray)
         # broadcast_to repeats one number without storing it n times.
-        self.weights = np.broadcast_to(1 / len(values), len(values)) if weights is None else weights
+        self.weights = np.broadcast_to(1 / len(values) if weights is None else weights, len(values))
         self.low, self.high = float(values.min()), float(values.max())
         self.span = self.high - self.low
 
     def __len__(self) -> int:
         return len(self.values)
 
+    def part(self, which: slice | NDArray[np.bool_]) -> "Sample":
+        """Some of the values. They keep their weights, so the parts' KDEs sum to the whole's."""
+        return Sample(self.values[which], self.weights[which] if self.weighted else self.weights[0])
+
+    @property
+    def resolution(self) -> float:
+        """The distance from one float to the next, at the value farthest from zero."""
+        return math.ulp(max(abs(self.low), abs(self.high)))
+
     @cached_property
     def n(self) -> float:
         """How many equally weighted values would carry as much information (Kish's formula)."""
         return float(1 / (self.weights @ self.weights)) if self.weighted else len(self)
-
-    @property
-    def rounding_error(self) -> float:
-        """Values closer together than this differ only as 0.1 + 0.2 differs from 0.3."""
-        return 4 * float(np.spacing(max(abs(self.low), abs(self.high))))
 
     @cached_property
     def sd(self) -> float:
@@ -37,32 +49,66 @@ class Sample:
 
         def average(power: int, center: float) -> float:
             total = 0.0
-            for part in chunks(len(self)):
-                # In units of the span, so that squares neither overflow nor vanish.
-                terms = ((self.values[part] - center) / self.span) ** power
-                total += terms @ self.weights[part] if self.weighted else terms.sum() / len(self)
+            for chunk in chunks(len(self)):
+                terms = self.values[chunk] - center
+                terms /= self.span  # so that squares neither overflow nor vanish
+                terms **= power
+                total += terms @ self.weights[chunk] if self.weighted else terms.sum() / len(self)
             return total
 
         mean = self.low + self.span * average(1, self.low)
-        return self.span * float(np.sqrt(average(2, mean) * self.n / (self.n - 1)))
+        return self.span * math.sqrt(average(2, mean) * self.n / (self.n - 1))
+
+    def quantile(self, q: float) -> float:
+        """The value with a share q of the weight below it; `np.quantile` if weights are equal."""
+        if self.weighted:
+            values, ranks = self._weighted_ranks
+            return float(np.interp(q, ranks, values))
+        # The sketch tells roughly where the answer lies, so only the values there need sorting.
+        low, high = np.quantile(self.sketch.values, [max(q - 0.02, 0), min(q + 0.02, 1)])
+        rank = q * (len(self) - 1) - np.count_nonzero(self.values < low)
+        inside = self.values >= low
+        inside &= self.values <= high
+        last = np.count_nonzero(inside) - 1
+        if not 0 <= rank < last:  # the sketch misled us
+            return float(np.quantile(self.values, q))
+        if low == high:
+            return float(low)
+        nearby = self.values.compress(inside)
+        k = int(rank)
+        nearby.partition(k)
+        return float(nearby[k] + (rank - k) * (nearby[k + 1 :].min() - nearby[k]))
 
     @cached_property
-    def quartiles(self) -> tuple[float, float]:
-        """The first and the third, as `np.quantile` finds them when the weights are equal."""
-        if self.weighted:
-            order = np.argsort(self.values)
-            middles = np.cumsum(self.weights[order]) - self.weights[order] / 2
-            ranks = (middles - middles[0]) / (middles[-1] - middles[0])
-            first, third = np.interp([0.25, 0.75], ranks, self.values[order])
-        else:
-            first, third = np.quantile(self.values, [0.25, 0.75])
-        return float(first), float(third)
+    def _weighted_ranks(self) -> tuple[Floats, Floats]:
+        order = np.lexsort((self.weights, self.values))
+        middles = np.cumsum(self.weights[order]) - self.weights[order] / 2
+        return self.values[order], (middles - middles[0]) / (middles[-1] - middles[0])
+
+    @cached_property
+    def sketch(self) -> "Sample":
+        """A few thousand of the values: enough to see where the bulk lies."""
+        return self.part(slice(None, None, max(len(self) // SKETCH_SIZE, 1)))
 
     @cached_property
     def distinct(self) -> "Sample":
         """The same distribution with its values in order, and tied ones merged into one."""
         if not self.weighted:
             values, counts = np.unique(self.values, return_counts=True)
-            return Sample(values, counts / len(self))
+            return Sample(values, counts * self.weights[0])
         values, which = np.unique(self.values, return_inverse=True)
         return Sample(values, np.bincount(which, self.weights).astype(float))
+
+    def middle(self, width: float) -> tuple[float, float]:
+        """The ends of a stretch around the median that is no wider than `width`."""
+        if self.span <= width:
+            return self.low, self.high
+        values = np.sort(self.sketch.values)
+        near = values[np.abs(values - values[len(values) // 2]) <= width / 2]
+        return float(near[0]), float(near[-1])
+
+    def beyond(self, low: float, high: float) -> list["Sample"]:
+        """The part below `low` and the part above `high`, where there is one."""
+        left = [self.part(self.values < low)] if self.low < low else []
+        right = [self.part(self.values > high)] if self.high > high else []
+        return left + right

@@ -10,9 +10,17 @@ from matplotlib.patches import Patch
 
 from course_utils.density import KDE, KDE2D
 from course_utils.plots.style import COLORS
-from course_utils.plots.variables import current_axes, palette, read_variables
+from course_utils.plots.variables import (
+    Group,
+    add_legend,
+    current_axes,
+    for_each,
+    palette,
+    read_variables,
+)
 
 MARGINAL_INCHES = 0.45
+MARGINAL_GID = "kde-marginal"
 
 
 def kde_contours(
@@ -37,59 +45,80 @@ def kde_contours(
     if x is None or y is None:
         raise TypeError('Contours need two variables, as in x="age", y="time".')
     groups, names = read_variables(data, x=x, y=y, hue=hue, weights=weights)
-    kdes = [KDE2D(g.rows["x"], g.rows["y"], bandwidth, g.rows.get("weights")) for g in groups]
-    levels = [kde.levels(probabilities) for kde in kdes]
+    kdes = for_each(
+        groups, lambda rows: KDE2D(rows["x"], rows["y"], bandwidth, rows.get("weights"))
+    )
+    levels = [np.unique(kde.levels(probabilities)) for kde in kdes]
+    grids = [kde.grid() for kde in kdes]
     fill = hue is None if fill is None else fill
     ax = current_axes(ax)
     colors = palette(len(groups))
-    for group, kde, heights, color in zip(groups, kdes, levels, colors, strict=True):
-        xs, ys, z = kde.grid()
+
+    handles: list[Any] = []
+    for group, (xs, ys, z), heights, color in zip(groups, grids, levels, colors, strict=True):
+        shades = [(color, opacity) for opacity in np.linspace(0.15, 0.85, len(heights))]
         if fill:
-            shades = [(color, opacity) for opacity in np.linspace(0.15, 0.85, len(heights))]
             ax.contourf(xs, ys, z, [*heights, 2 * z.max()], colors=shades)
         ax.contour(xs, ys, z, heights, colors=[color], linewidths=0.8 if fill else 1.5)
         if scatter:
-            many = len(group.rows) > 100
-            dot = COLORS["ink"] if hue is None else color
-            size, opacity = (6, 0.35) if many else (30, 1)
-            ax.scatter(group.rows["x"], group.rows["y"], size, color=dot, alpha=opacity, lw=0)
+            size, opacity = (6, 0.35) if len(group.rows) > 100 else (30, 1)
+            dots = COLORS["ink"] if hue is None else color
+            ax.scatter(group.rows["x"], group.rows["y"], size, color=dots, alpha=opacity, lw=0)
+        if hue is not None:
+            handles.append(Line2D([], [], color=color, label=group.label))
+        elif fill:
+            shares = zip(shades[::-1], sorted(set(probabilities)), strict=False)
+            handles += [Patch(facecolor=shade, label=f"{100 * p:g}%") for shade, p in shares]
     ax.set_xlabel(ax.get_xlabel() or names.get("x", "x"))
     ax.set_ylabel(ax.get_ylabel() or names.get("y", "y"))
 
-    if hue is not None:
-        lines = [
-            Line2D([], [], color=c, label=g.label) for g, c in zip(groups, colors, strict=True)
-        ]
-        ax.legend(handles=lines, title=names.get("hue"))
-    elif fill:
-        shares = sorted(probabilities, reverse=True)
-        patches = [Patch(fc=s, label=f"{100 * p:g}%") for s, p in zip(shades, shares, strict=True)]
-        ax.legend(handles=patches[::-1], title="Encloses")
-
     if marginals:
-        top, right = _marginal_axes(ax)
-        for group, kde, color in zip(groups, kdes, colors, strict=True):
-            # The same bandwidths, so that these are the true margins of the surface.
-            alpha_x, alpha_y = kde.bandwidth
-            shares = group.rows.get("weights")
-            xs, density = KDE(group.rows["x"], alpha_x, weights=shares).grid(256)
-            top.fill_between(xs, density, facecolor=(color, 0.25), edgecolor=color)
-            ys, density = KDE(group.rows["y"], alpha_y, weights=shares).grid(256)
-            right.fill_betweenx(ys, density, facecolor=(color, 0.25), edgecolor=color)
-        top.set_ylim(bottom=0)
-        right.set_xlim(left=0)
+        _draw_marginals(ax, groups, kdes, colors)
+    if handles:
+        title = "Encloses" if hue is None else names.get("hue")
+        add_legend(ax, handles, title, loc=_emptiest_corner(ax, groups))
     return ax
 
 
-def _marginal_axes(ax: Axes) -> tuple[Axes, Axes]:
-    """Two bare strips, above and to the right of `ax`, which shrinks to make room."""
-    box = ax.get_position()
+def _emptiest_corner(ax: Axes, groups: list[Group]) -> str:
+    """The corner farthest from the data. matplotlib's loc="best" does not see contours."""
+    points = np.concatenate([group.rows[["x", "y"]] for group in groups])
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    shares = (points[:: len(points) // 2000 + 1] - (left, bottom)) / (right - left, top - bottom)
+    corners = {
+        "upper right": (1, 1),
+        "upper left": (0, 1),
+        "lower right": (1, 0),
+        "lower left": (0, 0),
+    }
+    return max(corners, key=lambda at: np.quantile(np.hypot(*(shares - corners[at]).T), 0.02))
+
+
+def _draw_marginals(ax: Axes, groups: list[Group], kdes: list[KDE2D], colors: list[Any]) -> None:
+    top, right = _marginal_axes(ax)
+    for group, kde, color in zip(groups, kdes, colors, strict=True):
+        # The same bandwidths, so that these are the true margins of the surface.
+        alpha_x, alpha_y = kde.bandwidth
+        weights = group.rows.get("weights")
+        xs, density = KDE(group.rows["x"], alpha_x, weights=weights).grid(256)
+        top.fill_between(xs, density, facecolor=(color, 0.25), edgecolor=color)
+        ys, density = KDE(group.rows["y"], alpha_y, weights=weights).grid(256)
+        right.fill_betweenx(ys, density, facecolor=(color, 0.25), edgecolor=color)
+    top.set_ylim(0, 1.05 * top.dataLim.ymax)
+    right.set_xlim(0, 1.05 * right.dataLim.xmax)
+
+
+def _marginal_axes(ax: Axes) -> list[Any]:
+    """Two bare strips, above and to the right of `ax`."""
+    if strips := [child for child in ax.child_axes if child.get_gid() == MARGINAL_GID]:
+        return strips
     wide = min(MARGINAL_INCHES * ax.figure.dpi / ax.bbox.width, 0.2)
     tall = min(MARGINAL_INCHES * ax.figure.dpi / ax.bbox.height, 0.2)
-    ax.set_position((box.x0, box.y0, box.width / (1 + wide), box.height / (1 + tall)))
-    ax.set_in_layout(True)  # set_position took it out
-    top = ax.inset_axes((0, 1, 1, tall), sharex=ax)
-    right = ax.inset_axes((1, 0, wide, 1), sharey=ax)
-    top.set_axis_off()
-    right.set_axis_off()
-    return top, right
+    if ax.figure.get_layout_engine() is None:  # nothing else will make room for them
+        box = ax.get_position()
+        ax.set_position((box.x0, box.y0, box.width / (1 + wide), box.height / (1 + tall)))
+    strips = [ax.inset_axes((0, 1, 1, tall), sharex=ax), ax.inset_axes((1, 0, wide, 1), sharey=ax)]
+    for strip in strips:
+        strip.set_axis_off()
+        strip.set_gid(MARGINAL_GID)
+    return strips

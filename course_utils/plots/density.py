@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from course_utils.density import KDE
 from course_utils.density.arrays import Floats
 from course_utils.plots.style import COLORS
-from course_utils.plots.variables import current_axes, palette, read_variables
+from course_utils.plots.variables import add_legend, current_axes, for_each, palette, read_variables
 
 STEPS = ("data", "place", "scale", "sum")
 MAX_BUMPS = 200
@@ -43,21 +43,27 @@ def kde_plot(
     ('eruptions', 'Density')
     """
     groups, names = read_variables(data, x=x, hue=hue, weights=weights)
-    kdes = [KDE(g.rows["x"], bandwidth, kernel, g.rows.get("weights"), bounds) for g in groups]
+    kdes = for_each(
+        groups, lambda rows: KDE(rows["x"], bandwidth, kernel, rows.get("weights"), bounds)
+    )
     curves = [kde.grid(512) for kde in kdes]
     ax = current_axes(ax)
     colors = [color] if hue is None else palette(len(groups))
+    lines = []
     for group, kde, (xs, ys), shade in zip(groups, kdes, curves, colors, strict=True):
         heights = ys * group.share if common_norm else ys
         (line,) = ax.plot(xs, heights, color=shade, label=group.label or label)
+        lines.append(line)
         line.sticky_edges.y.append(0)
         if fill:
             ax.fill_between(xs, heights, color=line.get_color(), alpha=0.18, linewidth=0)
         if rug:
             _rug(ax, kde.data, line.get_color())
     _label(ax, names)
-    if hue is not None or label is not None:
-        ax.legend(title=names.get("hue"))
+    if hue is not None:
+        add_legend(ax, lines, names.get("hue"))
+    elif label is not None:
+        ax.legend()
     return ax
 
 
@@ -74,8 +80,8 @@ def kde_steps(
     """Draw one step in the making of a KDE of a few values.
 
     "data" is the rug alone, "place" puts a kernel of area 1 on each value, "scale" shrinks each
-    to area 1/n, and "sum" adds them up. All steps have the same limits, so they can be compared.
-    `hue` colors the kernels by group.
+    to area 1/n, and "sum" adds them up. `hue` colors the kernels by group. The steps share their
+    limits, so that the shrinking shows, unless that would leave the sum too flat to read.
     """
     if step not in STEPS:
         raise ValueError(f"There is no step {step!r}. Choose from: {', '.join(STEPS)}.")
@@ -89,10 +95,11 @@ def kde_steps(
         )
     xs, total = kde.grid(400)
     ax = current_axes(ax)
-    tallest = 0.0
+    tallest, rugs = 0.0, []
     for group, color in zip(groups, palette(len(groups)), strict=True):
         values = group.rows["x"].to_numpy()
-        _rug(ax, values, color).set_label(group.label)
+        rugs.append(_rug(ax, values, color))
+        rugs[-1].set_label(group.label)
         bumps = kde.kernel(xs[:, np.newaxis], values, kde.bandwidth)
         tallest = max(tallest, bumps.max())
         if step != "data":
@@ -101,7 +108,10 @@ def kde_steps(
     if step == "sum":
         ax.plot(xs, total, color=COLORS["ink"], linewidth=2.8)
         ax.fill_between(xs, total, color=COLORS["gray"], alpha=0.15, linewidth=0)
-    ax.set(xlim=(xs[0], xs[-1]), ylim=(0, 1.08 * tallest))
+    if step in ("scale", "sum") and total.max() < tallest / 3:
+        tallest = total.max()
+    margin = 0.03 * (xs[-1] - xs[0])
+    ax.set(xlim=(xs[0] - margin, xs[-1] + margin), ylim=(0, 1.08 * tallest))
     titles = {
         "data": f"The data: n = {n}",
         "place": "1. Place a kernel on each value",
@@ -111,7 +121,7 @@ def kde_steps(
     ax.set_title(titles[step])
     _label(ax, names)
     if hue is not None:
-        ax.legend(title=names.get("hue"))
+        add_legend(ax, rugs, names.get("hue"))
     return ax
 
 

@@ -1,10 +1,10 @@
 """Read `data=, x=, y=, hue=` the way seaborn does, for the reference plots."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, TypeVar
 
 import matplotlib as mpl
 import numpy as np
@@ -12,6 +12,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from course_utils.density.inputs import as_column
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Group:
 def read_variables(data: Any, **roles: Any) -> tuple[list[Group], dict[str, str]]:
     """The complete rows, by hue, with a column for each role; and the roles' names, for labels."""
     if roles["x"] is None:
-        data, roles["x"] = None if not isinstance(data, pd.DataFrame) else data, _only_column(data)
+        roles["x"] = _only_column(data)
     columns = {role: _look_up(data, role, key) for role, key in roles.items() if key is not None}
     names = {
         role: str(column.name)
@@ -100,6 +102,26 @@ def _complete(table: pd.DataFrame) -> pd.DataFrame:
             stacklevel=4,
         )
     return complete
+
+
+def for_each(groups: list[Group], estimate: Callable[[pd.DataFrame], T]) -> list[T]:
+    """An estimate from each group's rows. If one fails, the error names the group."""
+    estimates = []
+    for group in groups:
+        try:
+            estimates.append(estimate(group.rows))
+        except ValueError as error:
+            if group.label is None:
+                raise
+            raise ValueError(f"In the group {group.label!r}: {error}") from None
+    return estimates
+
+
+def add_legend(ax: Axes, handles: list[Any], title: str | None, loc: Any = "best") -> None:
+    """A legend whose labels are data: "$5-$10" is not math, and "_other" is not hidden."""
+    legend = ax.legend(handles, [" "] * len(handles), title=title, loc=loc)
+    for text, handle in zip(legend.get_texts(), handles, strict=True):
+        text.set(text=handle.get_label(), parse_math=False)
 
 
 def palette(count: int) -> list[Any]:
