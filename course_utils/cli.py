@@ -7,6 +7,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from course_utils.errors import CourseError
+from course_utils.lazy import skip_slow_schema_formats
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -64,7 +65,95 @@ def release(
     print(f"Keep private: {out / 'staff'} (solutions and Gradescope autograders).")
 
 
+Fresh = Annotated[bool, typer.Option("--fresh", help="Run every notebook again, cached or not.")]
+
+
+@app.command()
+def slides(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Gets a deck for each lecture.")],
+    lectures: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[LECTURE]...", help="04, or a notebook's path. Default: all."),
+    ] = None,
+    pdf: Annotated[bool, typer.Option("--pdf", help="Also write handouts.")] = False,
+    fresh: Fresh = False,
+) -> None:
+    """Make slides that need no network: one HTML file for each lecture."""
+    from course_utils.content import find_lecture, lecture_paths
+    from course_utils.publishing.slides import build_slides
+
+    notebooks = [find_lecture(name) for name in lectures] if lectures else lecture_paths()
+    for built in build_slides(notebooks, out, pdf, fresh):
+        _warn(built.warnings)
+        print(f"{built.path}{' (outputs from the cache)' if built.from_cache else ''}")
+
+
+@app.command()
+def grade(
+    download: Annotated[
+        Path, typer.Argument(metavar="PATH", help="A folder, a zip or a notebook, as downloaded.")
+    ],
+    lab: Annotated[str, typer.Option(help="A lab (lab04) or a master's path.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Gets grades.csv and feedback/.")],
+    roster: Annotated[Path | None, typer.Option(help="A class list, to see who is missing.")] = None,
+    canvas: Annotated[Path | None, typer.Option(help="Your Canvas gradebook, to fill in.")] = None,
+    moodle: Annotated[Path | None, typer.Option(help="Your Moodle worksheet, to fill in.")] = None,
+    column: Annotated[str | None, typer.Option(help="The column that takes the grade.")] = None,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, help="Notebooks at once. Default: one for each processor.")
+    ] = None,
+    timeout: Annotated[float, typer.Option(min=0.1, help="Seconds for one cell.")] = 30,
+    memory: Annotated[int, typer.Option(min=128, help="Megabytes for one notebook.")] = 2048,
+) -> None:
+    """Grade submissions. Run it again at any time: it regrades only what has changed."""
+    from course_utils.content import find_lab
+    from course_utils.grading.batch import Sheets, grade_download
+    from course_utils.grading.limits import Limits
+
+    sheets = Sheets(roster, canvas, moodle, column)
+    grade_download(download, find_lab(lab), out, sheets, Limits(timeout, memory), jobs)
+
+
+@app.command()
+def review(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The --out of `course grade`.")],
+    launch: Annotated[bool, typer.Option(help="Start JupyterLab.")] = True,
+    browser: Annotated[bool, typer.Option(help="Open it in your web browser.")] = True,
+    port: Annotated[int, typer.Option(min=1, max=65535, help="The first port to try.")] = 8888,
+) -> None:
+    """Mark the written answers in JupyterLab, and merge the marks into the totals."""
+    from course_utils.grading.review import prepare_review, update_totals
+
+    notebook = prepare_review(folder)
+    print(f"The answers are in {notebook}. There, choose Run > Run All Cells.")
+    if launch:
+        from course_utils.publishing.launch import launch_jupyterlab
+
+        print("Starting JupyterLab. Leave this window open; Ctrl+C twice stops it.", flush=True)
+        launch_jupyterlab(folder, port, browser, page=notebook.name)
+    print(*update_totals(folder), sep="\n")
+
+
+def _warn(warnings: list[str]) -> None:
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
+@app.command()
+def verify(labs: SomeLabs = None) -> None:
+    """Check that solutions earn full marks and blank labs none."""
+    masters = _masters(labs)
+    from course_utils.grading.verify import verify_labs
+
+    verdicts = verify_labs(masters)
+    for verdict in verdicts:
+        print(verdict)
+    if failed := [verdict.lab for verdict in verdicts if verdict.faults]:
+        raise CourseError(f"Not sound: {', '.join(failed)}.")
+
+
 def main() -> None:
+    skip_slow_schema_formats()
     try:
         sys.exit(app(sys.argv[1:] or ["--help"], prog_name="course", standalone_mode=False))
     except CourseError as error:

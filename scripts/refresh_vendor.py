@@ -15,6 +15,7 @@ from pathlib import Path, PurePosixPath
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = ROOT / "course_utils" / "publishing" / "vendor"
+WIDGETS = ROOT / "course_utils" / "widgets" / "vendor"
 TESTS = ROOT / "tests" / "browser" / "vendor"
 
 
@@ -45,6 +46,8 @@ LIBRARIES = [
     font("source-sans-3", "latin-wght-normal", "latin-wght-italic", "greek-wght-normal"),
     font("source-serif-4", "latin-wght-normal"),
     font("source-code-pro", "latin-wght-normal"),
+    Library("d3", "7.9.2", WIDGETS, ("dist/d3.min.js",)),
+    Library("echarts", "6.1.0", WIDGETS, ("dist/echarts.min.js", "NOTICE", "licenses/*")),
     Library("axe-core", "4.14.1", TESTS, ("axe.min.js",)),
 ]
 

@@ -1,0 +1,56 @@
+"""Walking through a deck in Chromium and noting what is wrong with each slide."""
+
+from pathlib import Path
+
+SLIDE_FAULTS = (Path(__file__).parent / "slide_faults.js").read_text(encoding="utf-8")
+
+SHOW_SLIDE = """async index => {
+    Reveal.slide(index, 0, 999);
+    const slide = Reveal.getCurrentSlide();
+    await Promise.all([...slide.querySelectorAll(".plot")].map(plot => plot.drawn));
+    await Promise.allSettled([...slide.querySelectorAll("img")].map(image => image.decode()));
+    return slide.querySelector("h1, h2, h3")?.innerText ?? "";
+}"""
+
+# Each control is tried with the others at their start, as a lecturer would first try it.
+DEAD_CONTROLS = """root => [...root.querySelectorAll(".demo")].flatMap(demo => {
+    const inputs = [...demo.querySelectorAll("input, select")];
+    const values = input => [...Array(input.options?.length ?? Number(input.max) + 1).keys()];
+    const pictureAt = (input, value) => {
+        input.value = value;
+        input.dispatchEvent(new Event("input", {bubbles: true}));
+        return demo.querySelector("img").src;
+    };
+    const changesPicture = input => {
+        const start = input.value;
+        const pictures = new Set(values(input).map(value => pictureAt(input, value)));
+        pictureAt(input, start);
+        return pictures.size > 1;
+    };
+    return inputs.filter(input => !changesPicture(input)).map(input => input.labels[0].innerText);
+})"""
+
+
+def open_deck(tab, path):
+    page = tab.open(path)
+    page.wait_for_selector("html.deck-ready", state="attached")
+    page.add_style_tag(content=".reveal .fragment { transition: none !important }")
+    return page
+
+
+def each_slide(page):
+    """Show each slide with all of its fragments, and yield its number and heading."""
+    for index in range(page.evaluate("Reveal.getTotalSlides()")):
+        yield index + 1, page.evaluate(SHOW_SLIDE, index)
+
+
+def dead_controls(page, selector):
+    """The labels of the controls that leave their picture as it is."""
+    return page.eval_on_selector(selector, DEAD_CONTROLS)
+
+
+def slide_faults(page):
+    dead = dead_controls(page, "section.present")
+    return page.evaluate(SLIDE_FAULTS) + [
+        f"{label!r} does not change its picture" for label in dead
+    ]
