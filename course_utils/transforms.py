@@ -279,7 +279,7 @@ def _numbers(values: Any, name: str) -> Floats:
     try:
         if hasattr(values, "to_numpy"):
             values = values.to_numpy(dtype=float, na_value=np.nan)
-        numbers = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
+        numbers: Floats = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
     except (TypeError, ValueError) as error:
         raise TypeError(f"{name} must be numbers: {error}.") from None
     if infinite := np.isinf(numbers).sum():

@@ -1,6 +1,7 @@
 """From columns of text to columns of numbers, dates, booleans and words."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -25,7 +26,11 @@ from course_utils.tables.numerals import Numeral, exact, parse_numeral
 # Leading zeros, a telephone number, or more digits than arithmetic keeps.
 _IDENTIFIER = re.compile(r"0[0-9]+|\+[0-9]{9,}|[0-9]{19,}")
 _LARGEST_EXACT_FLOAT = 2**53
-_DATE_NAME = re.compile(r"(?<![a-z])(date|datum|dob|born|birthday|enrolled|due)(?![a-z])", re.I)
+_DATE_NAME = re.compile(
+    r"(?<![a-z])(date|datum|day|when|timestamp|dob|born|birthday|created|enrolled|due)(?![a-z])",
+    re.IGNORECASE,
+)
+_MOST_CATEGORIES = 50
 _SERIAL_DAYS = (15_000, 60_000)  # 1941 to 2064
 
 
@@ -234,7 +239,7 @@ def _dates(column: _Column, dayfirst: bool, note: Note) -> pd.Series | None:
 def _note_odd_cells(column: _Column, note: Note) -> None:
     """Say why a column that is nearly all numbers or dates is text."""
     total = column.rows_with(set(column.present))
-    for kind, parsed in [("numbers", column.numerals), ("dates", column.dates)]:
+    for kind, parsed in [("numbers", set(column.numerals)), ("dates", set(column.dates))]:
         odd = [cell for cell in column.present if cell not in parsed]
         share = column.rows_with(parsed) / total if parsed else 0
         if share >= 0.8 or (share >= 0.5 and len(odd) <= 3):
@@ -261,4 +266,20 @@ def _words(column: _Column, note: Note) -> pd.Series:
             f"In column {column.name!r}, {column.at('NA')} is kept as a code like the others "
             "(Namibia, North America). If it stands for no value, pass missing=['NA']."
         )
+    _note_respellings(column, list(dict.fromkeys(words)), note)
     return column.spread([None if cell in missing else cell for cell in column.cells], "str")
+
+
+def _note_respellings(column: _Column, words: list[str], note: Note) -> None:
+    """Red, RED and "Red." would be three groups in a plot. Only the user can say they are one."""
+    if len(words) > _MOST_CATEGORIES:
+        return
+    seen: dict[str, str] = {}
+    for word in words:
+        key = unicodedata.normalize("NFKC", word).casefold().replace("’", "'").rstrip(".")
+        if seen.setdefault(key, word) != word:
+            note(
+                f"Column {column.name!r} has both {column.at(seen[key])} and {column.at(word)}. "
+                f"If they are one category, mend the spelling; if not, pass text=[{column.name!r}]."
+            )
+            return

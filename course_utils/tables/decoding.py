@@ -32,6 +32,7 @@ _FOREIGN_WORD = re.compile(r"(?<![A-Za-z])[A-Za-z]*[^\x00-\x7f](?:[A-Za-z]|[^\x0
 _GARBLED = re.compile(
     r"[À-ÿ]{4}|^[À-ÿ]{2,}$|[^\x00-\x7f\xa0]{5}|[\ufffdƒ†‡ˆ‰˜¤¦¨¬¯¸]"
     r"|[^\W\d][£¥§©±³¶¹¼½¾¿¡¢„‚‹›÷][a-zß-ÿ]|[£¥¼½¾][a-zß-ÿ]{2}|[a-z][ŽŠŒŸ]|[°-¿][À-ÿ][°-¿À-ÿ]"
+    r"|[À-ÿ]{2}[±-º¼-¿]"
 )
 
 
@@ -88,7 +89,9 @@ def _western(data: bytes, note: Note) -> str:
         raise ValueError(
             f"The encoding is not UTF-8, and as Windows-1252 line {line} has {quoted(garbled)}. "
             f"Save the file as UTF-8, or name its code page, perhaps "
-            f"encoding={guess.encoding if guess else 'cp1252'!r}."
+            f"encoding={guess.encoding if guess else 'cp1252'!r}. The usual ones are cp1250 "
+            "(Central European), cp1251 (Cyrillic), gbk (Chinese), cp932 (Japanese), cp949 "
+            "(Korean) and mac_roman."
         )
     for word in words:
         if word.encode("cp1252").decode("cp1250", errors="replace") != word:

@@ -63,7 +63,8 @@ def _rows(text: str, separator: str, strict: bool = True, quotes: bool = True) -
     )
     try:
         for cells in reader:
-            if "".join(cells).strip():
+            # In a single column, "" is how a missing value differs from an empty line.
+            if "".join(cells).strip() or (separator == _ONE_COLUMN and cells == [""]):
                 yield Row(finished + 1, cells)
             finished = reader.line_num
     except csv.Error:

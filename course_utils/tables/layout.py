@@ -44,7 +44,7 @@ class _Shape:
         for index in uses:
             kinds = Counter(kind_of(row.cell(index)) for row in lower)
             del kinds["missing"]
-            if kinds and kinds["text"] <= kinds.total() / 4:
+            if kinds and kinds["text"] <= kinds.total() / 3:
                 self.kinds[index] = kinds.most_common(1)[0][0]
 
     def is_complete(self, row: Row) -> bool:
@@ -101,6 +101,7 @@ def find_table(grid: Grid, header: Header, footer: int | None, as_text: bool, no
     elif not as_text:
         body = _without_footer(body, shape, note)
     if header is not None and not as_text:
+        body = _without_rule(body, note)
         _refuse_second_header(body, shape, len(names))
     _check_widths(body, len(names), grid.separator, as_text, note)
     return _by_column(names, body)
@@ -154,8 +155,11 @@ def _is_preamble(rows: list[Row], index: int, shape: _Shape) -> bool:
     below = rows[index + 1 : index + _LONGEST_PREAMBLE]
     if not below:
         return False
+    if shape.width == 1:
+        after = next((later for later in below if later.filled), row)
+        return not row.filled or (after.line > row.line + 1 and bool(shape.labels(after)))
     complete = shape.is_complete(row)
-    if len(row.filled) == 1 and shape.width > 1:
+    if len(row.filled) == 1:
         return not complete or (row.filled == [0] and len(row.cells) == 1)
     if complete and len(row.cells) <= shape.width and not row.cell(0).endswith(":"):
         return False
@@ -204,9 +208,17 @@ def _without_footer(body: list[Row], shape: _Shape, note: Note) -> list[Row]:
 
 
 def _is_total(row: Row, above: list[Row]) -> bool:
-    index = row.filled[0]
+    index = min(row.filled, default=0)
     label = row.cell(index)
     return bool(_TOTAL.fullmatch(label)) and all(other.cell(index) != label for other in above)
+
+
+def _without_rule(body: list[Row], note: Note) -> list[Row]:
+    """Dashes below the header underline it, or say that a column has no unit."""
+    if body and re.fullmatch(r"[-–—=]+", "".join(map(str.strip, body[0].cells))):
+        note(f"Left out {body[0]} as part of the header. skip=[{body[0].line}] confirms that.")
+        return body[1:]
+    return body
 
 
 def _refuse_second_header(body: list[Row], shape: _Shape, width: int) -> None:

@@ -22,7 +22,7 @@ def read_workbook(data: bytes, sheet_name: str | None) -> Grid:
     if has_formulas:
         _require_results(sheet, _open(data, formulas=True)[sheet.title])
 
-    stored_numbers = set()
+    stored_numbers: set[str] = set()
     table = []
     for cells in sheet.iter_rows():
         table.append([_as_text(cell) for cell in cells])
@@ -87,7 +87,10 @@ def _choose_sheet(book: Any, name: str | None) -> Any:
         if sheet.sheet_state == "visible" and sheet.max_row * sheet.max_column > 1
     ]
     if len(used) > 1:
-        raise ValueError(f"The workbook has the sheets {used}. Choose one: sheet={used[0]!r}.")
+        largest = max(used, key=lambda title: sheets[title].max_row * sheets[title].max_column)
+        raise ValueError(
+            f"The workbook has the sheets {used}. Choose one, as in sheet={largest!r}."
+        )
     return sheets[used[0]] if used else book.worksheets[0]
 
 

@@ -1,0 +1,66 @@
+"""What the explorer can do with each column of a table."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+
+# A measure is a number or a date.
+Role = Literal["number", "measure", "category"]
+
+_FEW_VALUES = 12
+
+
+@dataclass(frozen=True)
+class Column:
+    position: int
+    title: str  # in the controls; unique in the table
+    label: str  # in the code and the figure
+    is_named_by_label: bool
+    is_number: bool
+    is_date: bool
+    is_period: bool
+    has_order: bool
+    has_few_values: bool
+    is_row_number: bool
+
+    @property
+    def is_dull(self) -> bool:
+        """Whether another column would make a better first plot."""
+        return self.has_few_values or self.is_row_number
+
+    def fits(self, role: Role) -> bool:
+        if role == "category":
+            return self.has_few_values or not (self.is_number or self.is_date)
+        return self.is_number or (role == "measure" and self.is_date)
+
+
+def describe_columns(frame: pd.DataFrame) -> list[Column]:
+    """The columns that hold any value."""
+    columns: list[Column] = []
+    for position, name in enumerate(frame.columns):
+        values = frame.iloc[:, position].dropna()
+        if values.empty:
+            continue
+        parts = name if isinstance(name, tuple) else [name]
+        title = " ".join(map(str, parts)).strip() or f"column {position + 1}"
+        while any(title == column.title for column in columns):
+            title += f" (column {position + 1})"
+        label = title.replace("$", r"\$")  # or matplotlib reads it as math
+        is_number, is_date = values.dtype.kind in "iuf", values.dtype.kind == "M"
+        is_ordered = isinstance(values.dtype, pd.CategoricalDtype) and values.dtype.ordered
+        columns.append(
+            Column(
+                position,
+                title,
+                label,
+                is_named_by_label=frame.columns.is_unique and label == name,
+                is_number=is_number,
+                is_date=is_date,
+                is_period=isinstance(values.dtype, pd.PeriodDtype),
+                has_order=is_number or is_date or bool(is_ordered),
+                has_few_values=(is_number or is_date) and values.nunique() <= _FEW_VALUES,
+                is_row_number=is_number and int((values.diff() == 1).sum()) > 0.8 * len(values),
+            )
+        )
+    return columns

@@ -1,0 +1,177 @@
+"""Numbers, dates, ids and missing values."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+NAN = np.nan
+
+
+@pytest.fixture
+def column(read):
+    """Read these cells as the column x, beside a column of names."""
+
+    def read_column(cells, separator=";", **options):
+        lines = [f'row{index}{separator}"{cell}"' for index, cell in enumerate(cells)]
+        return read("\n".join([f"name{separator}x", *lines]), **options)["x"]
+
+    return read_column
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["1", "-2", "+3"], [1, -2, 3]),
+        (["1.5", ".5", "2.", "1e3", "-2.5E-1"], [1.5, 0.5, 2, 1000, -0.25]),
+        (["1,234.5", "1,234"], [1234.5, 1234]),
+        (["1.234,5", "1.234"], [1234.5, 1234]),
+        (["1,234,567", "12"], [1234567, 12]),
+        (["12,34,567", "12"], [1234567, 12]),
+        (["1\u202f234,5", "2 000"], [1234.5, 2000]),
+        (["1’234.5", "2'000"], [1234.5, 2000]),
+        (["0,125", "1,250"], [0.125, 1.25]),
+        (["−1.5", "(2.5)", "3.5-", "４.５"], [-1.5, -2.5, -3.5, 4.5]),
+        (["$1,200.50", "-$3", "($4)"], [1200.5, -3, -4]),
+        (["1,5 €", "2 €"], [1.5, 2]),
+        (["12%", "7.5 %"], [12, 7.5]),
+        (["1", "inf", "-Infinity"], [1, np.inf, -np.inf]),
+        (["1", "", "NA", "n/a", "-", "?", "..", "None", "#N/A"], [1] + [NAN] * 8),
+        (["9007199254740993", "1"], [9007199254740993, 1]),
+        (["TRUE", "false"], [True, False]),
+        (["true", "", "false"], [True, NAN, False]),
+        (["", "NA"], [NAN, NAN]),
+        (["None", "Mild", "Null", "Nan", "-", "N/A"], ["None", "Mild", "Null", "Nan", "-", NAN]),
+        (["9007199254740993", ""], ["9007199254740993", NAN]),
+    ],
+)
+def test_values(column, cells, expected):
+    pd.testing.assert_series_equal(column(cells), pd.Series(expected, name="x"), check_exact=True)
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["02139", "94720"],
+        ["12345678901234567890", "1"],
+        ["+10000000001", "+10000000002"],
+        ["1.2.10", "1.3.11"],
+        ["3A", "4A"],
+        ["1st", "2nd"],
+        ["2011-12", "2012-13"],
+        ["10-19", "20-29"],
+        ["10:30", "11:45"],
+        ["1_000", "2_000"],
+    ],
+)
+def test_codes_stay_as_written(column, cells):
+    assert column(cells).tolist() == cells
+
+
+@pytest.mark.parametrize(
+    ("cells", "separator", "with_point", "with_comma"),
+    [
+        (["1,234", "5"], ",", 1234, 1.234),
+        (["1,234", "5"], "\t", 1234, 1.234),
+        (["1.234", "5"], ";", 1.234, 1234),
+        (["1.200", "950"], "\t", 1.2, 1200),
+    ],
+)
+def test_ambiguous_numbers_need_the_decimal_mark(column, cells, separator, with_point, with_comma):
+    with pytest.raises(ValueError, match=r"column 'x', .* on line 2 .*decimal='\.'"):
+        column(cells, separator)
+    assert column(cells, separator, decimal=".")[0] == with_point
+    assert column(cells, separator, decimal=",")[0] == with_comma
+
+
+@pytest.mark.parametrize("separator", [",", "\t"])
+def test_three_decimals_are_decimals(column, separator):
+    assert column(["1.234", "5.670"], separator).tolist() == [1.234, 5.67]
+
+
+def test_another_column_settles_the_convention(read):
+    assert read("a;b\n1.234;0,5\n")["a"][0] == 1234
+    assert read("a;b\n1.234;0.5\n")["a"][0] == 1.234
+    assert read("a,b\n1/2/2024,25/2/2024\n")["a"][0] == pd.Timestamp("2024-02-01")
+    with pytest.raises(ValueError, match="decimal="):
+        read("a;b;c\n1.234;0,5;0.5\n")
+
+
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [
+        *[
+            (cell, "2024-01-31")
+            for cell in [
+                *("2024-01-31", "2024/1/31", "31/01/2024", "1/31/2024", "31-01-2024"),
+                *("31.1.2024", "31 Jan 2024", "31-JAN-2024", "January 31st, 2024"),
+            ]
+        ],
+        ("01.02.2024", "2024-02-01"),
+        ("2024-01-31T08:05:09.25", "2024-01-31 08:05:09.25"),
+        ("1/31/2024 12:05 AM", "2024-01-31 00:05"),
+        ("Wednesday, 31 January 2024, 2:05 PM", "2024-01-31 14:05"),
+        ("2024-01-31T08:00+02:00", "2024-01-31 06:00Z"),
+        ("1492-10-12", "1492-10-12"),
+    ],
+)
+def test_dates(column, cell, expected):
+    dates = column([cell, "n/a"])
+    assert dates[0] == pd.Timestamp(expected)
+    assert dates[1] is pd.NaT
+
+
+def test_ambiguous_dates_need_their_order(column):
+    cells = ["01/01/2024", "01/02/2024"]
+    with pytest.raises(ValueError, match=r"line 3 .*dayfirst=True for 2024-02-01"):
+        column(cells)
+    assert column(cells, dayfirst=True)[1] == pd.Timestamp("2024-02-01")
+    assert column(cells, dayfirst=False)[1] == pd.Timestamp("2024-01-02")
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["1", "2", "about 3"],
+        ["1.5", "2,5"],
+        ["$5", "$6", "€7"],
+        ["5 kg", "6 kg", "7 lb"],
+        ["2024-01-31", "2024-02-30"],
+        ["31/01/2024", "01/31/2024"],
+        ["2024-01-31T08:00Z", "2024-01-31T08:00"],
+        ["Red", "Blue", "RED"],
+        ["ZA", "NA"],
+    ],
+)
+def test_a_doubtful_column_is_kept_as_text_and_the_cell_is_named(column, cells):
+    with pytest.warns(UserWarning, match=r"'x'.* on line \d"):
+        assert column(cells).tolist() == cells
+    assert column(cells, text="x").tolist() == cells
+
+
+@pytest.mark.parametrize(
+    ("cells", "separator", "warning", "first"),
+    [
+        (["5 kg", "6kg"], ";", "numbers of 'kg'", 5),
+        (["5", "#DIV/0!"], ";", "spreadsheet error", 5),
+        (["1,2", "3"], ",", "decimal commas", 1.2),
+        (["31/01/68", "1/1/69"], ";", "two-digit years", pd.Timestamp("2068-01-31")),
+    ],
+)
+def test_a_judgment_is_told(column, cells, separator, warning, first):
+    with pytest.warns(UserWarning, match=warning):
+        assert column(cells, separator)[0] == first
+
+
+def test_serial_dates_are_pointed_out(read):
+    with pytest.warns(UserWarning, match="serial numbers"):
+        read("start_date,n\n45306,1\n45325,2\n")
+
+
+def test_more_missing_values(column):
+    assert column(["1", "-999", "absent"], missing=[-999, "absent"]).count() == 1
+    assert column(["ZA", "NA"], missing="NA").count() == 1
+
+
+def test_a_wrong_decimal_mark_is_not_applied(column):
+    with pytest.warns(UserWarning, match="decimal mark ','"):
+        assert column(["1.5", "2"], decimal=",").tolist() == ["1.5", "2"]
