@@ -95,7 +95,7 @@ def grade(
     ],
     lab: Annotated[str, typer.Option(help="A lab (lab04) or a master's path.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="Gets grades.csv and feedback/.")],
-    roster: Annotated[Path | None, typer.Option(help="A class list, to see who is missing.")] = None,
+    roster: Annotated[Path | None, typer.Option(help="The class, to see who is missing.")] = None,
     canvas: Annotated[Path | None, typer.Option(help="Your Canvas gradebook, to fill in.")] = None,
     moodle: Annotated[Path | None, typer.Option(help="Your Moodle worksheet, to fill in.")] = None,
     column: Annotated[str | None, typer.Option(help="The column that takes the grade.")] = None,
@@ -132,6 +132,20 @@ def review(
         print("Starting JupyterLab. Leave this window open; Ctrl+C twice stops it.", flush=True)
         launch_jupyterlab(folder, port, browser, page=notebook.name)
     print(*update_totals(folder), sep="\n")
+
+
+@app.command()
+def site(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="A new folder, or an earlier site.")],
+    labs: SomeLabs = None,
+    fresh: Fresh = False,
+) -> None:
+    """Make the course's web pages, without solutions or speaker notes."""
+    from course_utils.content import lecture_paths
+    from course_utils.publishing.site import build_site
+
+    _warn(build_site(lecture_paths(), _masters(labs), out, fresh))
+    print(out / "index.html")
 
 
 def _warn(warnings: list[str]) -> None:

@@ -57,6 +57,7 @@ class Result:
     errors: tuple[CellError, ...] = ()
     cells: tuple[Cell, ...] = ()
     confined: bool = False
+    starts: dict[str, int] = field(default_factory=dict)  # the first cell of each question
 
     @property
     def score(self) -> float:
@@ -82,4 +83,4 @@ class Result:
         }
         errors = tuple(CellError(**error) for error in data["errors"])
         cells = tuple(Cell(**c | {"figures": tuple(c["figures"])}) for c in data["cells"])
-        return cls(data["status"], data["reason"], questions, errors, cells, data["confined"])
+        return cls(**data | {"questions": questions, "errors": errors, "cells": cells})

@@ -156,7 +156,7 @@ def _restrict_calls(landlock_version: int) -> None:
     rules = ctypes.c_void_p(seccomp.seccomp_init(_FAIL_WITH | errno.ENOSYS))
 
     def add(names: str, *conditions: tuple[int, ...], action: int = _ALLOW) -> None:
-        array = (_Comparison * len(conditions))(*conditions)
+        array = (_Comparison * len(conditions))(*(_Comparison(*c) for c in conditions))
         for name in names.split():
             number = seccomp.seccomp_syscall_resolve_name(name.encode())
             if number >= 0:  # not every architecture has every call

@@ -27,7 +27,7 @@ _EXPLANATIONS: dict[Fault, str] = {
     "input": "It waits for someone to type, so it was stopped there. Remove the call to input().",
     "exit": "It asks Python to exit, so it was stopped there.",
     "timeout": "It ran out of time ({seconds:g} s a cell) and was stopped. Is a loop endless?",
-    "memory": "It asked for more memory or processes than allowed ({megabytes} MB) and was stopped.",
+    "memory": "It took too much memory (over {megabytes} MB) or too many processes.",
     "output": "It printed, drew or wrote too much and was stopped. Is a loop endless?",
     "crash": "It crashed Python, so the notebook was graded without it.",
     "skipped": "It was not run, because earlier cells had used up the notebook's time.",
@@ -78,7 +78,10 @@ class NotebookRun:
                         for name, tests in self._tests.items()
                     }
                     break
-        return Result("graded", "", questions, self._errors(), self._shown(), launcher.confined)
+        owners = self._layout.questions
+        starts = {name: owners.index(name) + 1 for name in sorted(set(owners)) if name}
+        errors, shown = self._errors(), self._shown()
+        return Result("graded", "", questions, errors, shown, launcher.confined, starts)
 
     def _run_steps(self, interpreter: Interpreter) -> bool:
         self._best = {}

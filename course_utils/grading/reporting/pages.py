@@ -1,0 +1,145 @@
+"""The feedback page and the class report. Everything that a student wrote is escaped."""
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from statistics import mean, median
+
+import jinja2
+from markupsafe import Markup, escape
+
+from course_utils.grading.folder import GradeFolder, digest
+from course_utils.grading.reporting.gradebook import TOTAL, Row, possible
+from course_utils.grading.reporting.sheets import number_text
+from course_utils.grading.results import Result
+from course_utils.labs.model import Question
+
+_TEMPLATES = Path(__file__).with_name("templates")
+_COMMONEST = 12
+
+STATUS_WORDS = {
+    "graded": "Graded",
+    "missing": "Nothing handed in",
+    "empty": "Empty",
+    "not_a_notebook": "Not a notebook",
+    "unreadable": "Unreadable",
+    "wrong_lab": "Wrong lab",
+    "too_large": "Too large",
+    "grader_error": "Grader error",
+}
+
+
+@dataclass(frozen=True)
+class QuestionSummary:
+    question: Question
+    average: float | None
+    full: int
+    part: int
+    none: int
+    unmarked: int
+
+
+def render(template: str, **values: object) -> str:
+    return _environment().get_template(template).render(**values)
+
+
+@cache
+def template_version() -> str:
+    return digest([path.read_text(encoding="utf-8") for path in sorted(_TEMPLATES.iterdir())])
+
+
+def feedback_page(folder: GradeFolder, row: Row, result: Result | None) -> str:
+    return render(
+        "feedback.html",
+        title=folder.title,
+        questions=folder.questions,
+        possible=possible(folder.questions),
+        row=row,
+        result=result,
+        errors={error.cell: error for error in result.errors} if result else {},
+        total_key=TOTAL,
+    )
+
+
+def class_report(folder: GradeFolder, rows: list[Row], notices: list[str]) -> str:
+    graded = [row for row in rows if row.record.status == "graded"]
+    # Until the written answers are marked, totals would mix finished students with unfinished.
+    finished = not any(row.unmarked for row in graded)
+    counted = [question for question in folder.questions if finished or not question.manual]
+    scores = [(row.total if finished else row.subtotal(counted)) or 0 for row in graded]
+    failures: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+    for row in graded:
+        for question, purpose, hint in row.record.failures:
+            unanswered = "not answered" in hint.lower()
+            failures[question, "Not answered" if unanswered else purpose][
+                "" if unanswered else hint
+            ] += 1
+    commonest = sorted(failures.items(), key=lambda item: -item[1].total())[:_COMMONEST]
+    errors = Counter(
+        error for row in graded for error in sorted({(q, text) for _, q, text in row.record.errors})
+    )
+    return render(
+        "report.html",
+        title=folder.title,
+        rows=rows,
+        graded=len(graded),
+        finished=finished,
+        possible=possible(counted),
+        average=mean(scores) if scores else None,
+        middle=median(scores) if scores else None,
+        bins=_histogram(scores, possible(counted)),
+        summaries=[_summarize(question, graded) for question in folder.questions],
+        failures=[(*key, hints.total(), hints.most_common(1)[0][0]) for key, hints in commonest],
+        errors=errors.most_common(_COMMONEST),
+        ungraded=[row for row in rows if row.record.status != "graded"],
+        noted=[row for row in graded if row.notes or row.record.notes or row.record.late],
+        unconfined=sum(not row.record.confined for row in graded),
+        notices=notices,
+    )
+
+
+def _histogram(scores: list[float], maximum: float) -> list[tuple[str, int]]:
+    """Bins of a whole number of points, so that none catches more possible scores than another."""
+    width = max(1, -int(-maximum // 12))
+    starts = range(0, int(maximum) + 1, width)
+    counts = Counter(min(int(score + 1e-9) // width, len(starts) - 1) for score in scores)
+    ends = [min(start + width - 1, int(maximum)) for start in starts]
+    labels = [f"{a}–{b}" if a != b else str(a) for a, b in zip(starts, ends, strict=True)]
+    return [(label, counts[number]) for number, label in enumerate(labels)]
+
+
+def _summarize(question: Question, rows: list[Row]) -> QuestionSummary:
+    earned = [row.points[question.name] for row in rows if question.name in row.points]
+    full = sum(points >= question.points - 1e-6 for points in earned)
+    part = sum(0 < points < question.points - 1e-6 for points in earned)
+    average = mean(earned) if earned else None
+    return QuestionSummary(
+        question, average, full, part, len(earned) - full - part, len(rows) - len(earned)
+    )
+
+
+def _rounded(value: float | None) -> str:
+    return number_text(None if value is None else round(value, 2))
+
+
+def _with_code(text: str) -> Markup:
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.filters |= {
+        "number": _rounded,
+        "with_code": _with_code,
+        "status": STATUS_WORDS.__getitem__,
+    }
+    return environment
