@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike
 
 from course_utils.figures.marks import Array
 
-Family = Literal["sequential", "diverging", "cyclic", "qualitative", "smooth rainbow", "rainbow"]
+Family = Literal[
+    "sequential", "diverging", "cyclic", "qualitative", "uneven", "smooth rainbow", "rainbow"
+]
 
 VISIONS = ("normal", "deuteranopia", "protanopia", "tritanopia", "grayscale")
 _ANOMALIES = {
@@ -30,15 +32,20 @@ def uniform(colors: ArrayLike) -> Array:
     )
 
 
+def lightness(colors: ArrayLike) -> Array:
+    """How light each RGB or RGBA color looks, from 0 (black) to 100 (white)."""
+    return uniform(colors)[..., 0]
+
+
 def lightness_curve(colormap: str | Colormap, samples: int = 256) -> tuple[Array, Array]:
     """Positions from 0 to 1 along a colormap, and how light it looks at each, from 0 to 100.
 
-    >>> positions, lightness = lightness_curve("viridis")
-    >>> bool((np.diff(lightness) > 0).all())
+    >>> positions, curve = lightness_curve("viridis")
+    >>> bool((np.diff(curve) > 0).all())
     True
     """
     positions = np.linspace(0, 1, samples)
-    return positions, uniform(mpl.colormaps.get_cmap(colormap)(positions))[:, 0]
+    return positions, lightness(mpl.colormaps.get_cmap(colormap)(positions))
 
 
 def simulate_colors(colors: ArrayLike, vision: str) -> Array:
@@ -73,32 +80,47 @@ def colormap_family(colormap: Any) -> Family:
         colormap = mpl.colormaps.get_cmap(colormap)
         colormap = colormap(np.linspace(0, 1, min(colormap.N, 256)))
     colors = uniform(colormap)
-    lightness = colors[:, 0]
-    steps = np.linalg.norm(np.diff(colors, axis=0), axis=1)
-    turns = lightness_turns(lightness)
-    sweep = _hue_sweep(colors)
-    if not turns and (np.ptp(lightness) > 15 or sweep < 150):
+    curve, chroma = colors[:, 0], np.hypot(colors[:, 1], colors[:, 2])
+    turns, sweep = lightness_turns(curve), _hue_sweep(colors)
+    if not turns and (np.ptp(curve) > 15 or sweep < 150):
         return "sequential"
-    few = np.count_nonzero(steps > 1e-6) < 24
+    few = len(np.unique(colors, axis=0)) < 24
     if not few and np.linalg.norm(colors[0] - colors[-1]) < 6:
         return "cyclic"
-    if len(turns) == 1 and 0.3 < turns[0] < 0.7 and _has_two_arms(colors, turns[0], sweep):
-        return "diverging"
-    if few:
+    if len(turns) == 1:
+        # Two arms meet in a pale or dark middle, which a rainbow does not have.
+        is_neutral = chroma[round(turns[0] * (len(colors) - 1))] < 20
+        if (is_neutral and np.ptp(curve) > 20) or (sweep < 120 and abs(turns[0] - 0.5) < 0.05):
+            return "diverging"
+        if _is_one_arch(curve):
+            return "smooth rainbow"
+    if few and not (len(colors) >= 6 and len(turns) <= 3 and _runs_through_the_spectrum(colors)):
         return "qualitative"
-    return "smooth rainbow" if len(turns) == 1 and _is_smooth(lightness) else "rainbow"
+    return "uneven" if len(turns) == 1 and sweep < 150 else "rainbow"
 
 
-def lightness_turns(lightness: Array, least: float = 3.0) -> list[float]:
+def distinct_colors(colors: Array, most: int) -> Array | None:
+    """The different RGB rows among these, or None if there are more than `most`."""
+    found: list[Array] = []
+    left = colors[:1, :3] if not colors.strides[0] else colors[:: len(colors) // 20_000 + 1, :3]
+    while len(left):
+        if len(found) == most:
+            return None
+        found.append(left[0])
+        left = left[(left != left[0]).any(axis=1)]
+    return np.array(found)
+
+
+def lightness_turns(curve: Array, least: float = 3.0) -> list[float]:
     """Where, from 0 to 1, lightness turns back by more than `least`."""
     turns, direction, extreme = [], 0.0, 0
-    for index, value in enumerate(lightness):
-        change = value - lightness[extreme]
+    for index, value in enumerate(curve):
+        change = value - curve[extreme]
         if direction * change > 0:
             extreme = index
         elif abs(change) > least:
             if direction:
-                turns.append(extreme / (len(lightness) - 1))
+                turns.append(extreme / (len(curve) - 1))
             direction, extreme = np.sign(change), index
     return turns
 
@@ -110,13 +132,20 @@ def _hue_sweep(colors: Array) -> float:
     return float(abs(np.angle(hues[1:][vivid] / hues[:-1][vivid], deg=True).sum()))
 
 
-def _has_two_arms(colors: Array, turn: float, sweep: float) -> bool:
-    """Whether the turn is a pale or dark middle between two hues, not one more vivid stripe."""
-    chroma = np.hypot(colors[:, 1], colors[:, 2])
-    return bool(sweep < 120 or chroma[round(turn * (len(colors) - 1))] < 0.6 * chroma.max())
+def _runs_through_the_spectrum(colors: Array) -> bool:
+    hues = colors[:, 1] + 1j * colors[:, 2]
+    steps = np.angle(hues[1:] / hues[:-1], deg=True)
+    return bool(abs(steps.sum()) > max(180, 0.9 * np.abs(steps).sum()))
 
 
-def _is_smooth(lightness: Array) -> bool:
-    """Whether lightness makes one arch, without the kinks that show as false bands."""
-    coarse = np.interp(np.linspace(0, 1, 33), np.linspace(0, 1, len(lightness)), lightness)
-    return bool(np.abs(np.diff(coarse, 2)).max() < 2)
+def _is_one_arch(curve: Array) -> bool:
+    """Whether lightness makes one tall arch, without the kinks that show as false bands."""
+    samples = min(len(curve), 33)
+    coarse = np.interp(np.linspace(0, 1, samples), np.linspace(0, 1, len(curve)), curve)
+    bend = np.abs(np.diff(coarse, 2)).max() * (samples - 1) ** 2
+    return bool(
+        samples >= 6
+        and np.ptp(curve) > 60
+        and bend < 1500
+        and abs(curve.argmax() / (len(curve) - 1) - 0.5) < 0.09
+    )

@@ -80,6 +80,19 @@ class Curve(Series):
     def filled(self) -> bool:
         return self.base is not None
 
+    def profile(self) -> tuple[Array, Array, bool]:
+        """Positions, heights above the base, and whether the curve lies on its side."""
+        horizontal = self.horizontal
+        if not self.filled and not _is_monotone(self.x):
+            horizontal = _is_monotone(self.y)
+        along, heights = (self.y, self.x) if horizontal else (self.x, self.y)
+        return along, heights if self.base is None else np.abs(heights - self.base), horizontal
+
+
+def _is_monotone(values: Array) -> bool:
+    steps = np.diff(values[np.isfinite(values)])
+    return bool((steps >= 0).all() or (steps <= 0).all())
+
 
 @dataclass(eq=False)
 class Points(Series):
@@ -92,6 +105,15 @@ class Points(Series):
     shapes: NDArray[np.intp]
     color_values: Array | None = None
     color_scale: ColorScale | None = None
+    hollow: bool = False
+
+    @property
+    def color_repeats_position(self) -> bool:
+        """Whether color says again what x or y says, so that the axis is its key."""
+        if self.color_values is None:
+            return False
+        order = np.argsort(self.color_values[:1000], kind="stable")
+        return any(_is_monotone(along[:1000][order]) for along in (self.x, self.y))
 
 
 @dataclass(eq=False)
@@ -122,7 +144,6 @@ class Violin(Series):
 @dataclass(eq=False)
 class Wedge(Series):
     share: float
-    center: tuple[float, float]
 
 
 @dataclass(eq=False)

@@ -31,7 +31,8 @@ from course_utils.figures.marks import (
 class Axis:
     """`shared_label` is a label elsewhere in the figure that serves this axis too.
 
-    `names` holds the ticks that carry words of their own, by position.
+    `names` holds the ticks that carry words of their own, by position. `data_range` spans all
+    that is drawn, in sight or not. `sharers` counts the other panels that share this axis.
     """
 
     label: str
@@ -41,6 +42,8 @@ class Axis:
     kind: Literal["number", "category", "date"]
     names: dict[float, str]
     has_ticks: bool
+    data_range: tuple[float, float]
+    sharers: int
 
     @property
     def low(self) -> float:
@@ -113,6 +116,7 @@ class Panel:
     legends: list[Legend] = field(default_factory=list)
     # The class names of artists that are none of the above: shapes, error bars, arrows.
     others: list[str] = field(default_factory=list)
+    other_color_scales: list[ColorScale] = field(default_factory=list)
 
     @property
     def series(self) -> list[Series]:
@@ -127,6 +131,11 @@ class Panel:
             *self.violins,
             *self.wedges,
         ]
+
+    @property
+    def traces(self) -> list[Curve | Points]:
+        """The marks that are a run of (x, y)."""
+        return [*self.curves, *self.points]
 
     @property
     def fields(self) -> list[Hexagons | Contours | Image]:

@@ -147,7 +147,7 @@ QUESTIONS = {
         },
         {
             "common_norm": lambda: sns.histplot(**by_species, stat="density"),
-            "1 histogram, but there are 3 groups": lambda: plt.hist(bill, density=True),
+            "1 histogram, but this question calls for 3": lambda: plt.hist(bill, density=True),
             "stacked": lambda: sns.histplot(
                 **by_species, stat="density", common_norm=False, multiple="stack", element="step"
             ),
@@ -206,7 +206,7 @@ QUESTIONS = {
         },
         {
             "common_norm": lambda: sns.kdeplot(**by_species),
-            "1 curve, but there are 3": lambda: sns.kdeplot(bill),
+            "1 curve, but this question calls for 3": lambda: sns.kdeplot(bill),
             "not a Gaussian KDE": lambda: sns.kdeplot(penguins, x=BILL, hue="island"),
             "another group's data": lambda: sns.kdeplot(**by_species, common_norm=False).legend(
                 list(bills)
@@ -262,7 +262,7 @@ QUESTIONS = {
             ).set(xscale="log"),
         },
         {
-            "1 box, but there are 3": lambda: sns.boxplot(bill),
+            "1 box, but this question calls for 3": lambda: sns.boxplot(bill),
             "not the quartiles": lambda: sns.boxplot(x=species, y=mass),
             "another group's": lambda: plt.boxplot(list(bills.values()), tick_labels=backward),
             "shows violins, but": lambda: sns.violinplot(x=species, y=bill),

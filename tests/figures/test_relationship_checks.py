@@ -111,7 +111,7 @@ QUESTIONS = {
             ),
         },
         {
-            "1 line, but there are 2": lambda: earnings["men"].plot(),
+            "1 line, but this question calls for 2": lambda: earnings["men"].plot(),
             "its heights": lambda: (earnings * 52).plot(),
             "another group's": lambda: earnings.plot().legend(["women", "men"]),
             "shows bars, but": lambda: earnings.plot.bar(),

@@ -35,6 +35,7 @@ from course_utils.figures.checks.densities import is_kde
 from course_utils.figures.checks.distributions import has_rug, is_ecdf, shows_boxes, shows_violins
 from course_utils.figures.checks.fields import is_contour, is_hexbin, shows_field, uses_colormap
 from course_utils.figures.checks.histograms import is_histogram
+from course_utils.figures.checks.principles import passes_critique
 from course_utils.figures.checks.scatters import (
     color_encodes,
     is_scatter,
@@ -63,6 +64,7 @@ __all__ = [
     "is_split_by",
     "is_transparent",
     "panel",
+    "passes_critique",
     "shows_bars",
     "shows_boxes",
     "shows_counts",

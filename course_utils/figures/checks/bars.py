@@ -12,8 +12,6 @@ from course_utils.figures.checks.common import (
     any_passes,
     as_column,
     close,
-    counted,
-    figure_of,
     found,
     named_in,
     pair_up,
@@ -21,6 +19,7 @@ from course_utils.figures.checks.common import (
     read_answer,
 )
 from course_utils.figures.model import Panel
+from course_utils.figures.wording import counted, figure_of
 
 TOLERANCE = 2e-3  # of the longest bar: less than a pixel, so rounded values pass
 

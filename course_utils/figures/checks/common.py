@@ -12,6 +12,7 @@ from scipy.optimize import linear_sum_assignment
 from course_utils.figures.marks import Array
 from course_utils.figures.model import Axis, Panel, Reading
 from course_utils.figures.reading import read_figure
+from course_utils.figures.wording import counted, listed
 
 Mark = TypeVar("Mark")
 Expected = TypeVar("Expected")
@@ -152,22 +153,6 @@ def named_in(text: str, names: Any) -> Any:
     return next((name for name in names if name is not None and plain(name) == plain(text)), None)
 
 
-def listed(words: Sequence[Any]) -> str:
-    shown = [str(word) for word in words]
-    if len(shown) > 6:
-        shown = [*shown[:5], f"{len(shown) - 5} more"]
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
-
-
-def figure_of(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
-
-
-def counted(count: int, noun: str) -> str:
-    plural = noun + ("es" if noun.endswith("x") else "s")
-    return f"{count:,} {noun if count == 1 else plural}"
-
-
 def pair_up(
     expected: Mapping[Any, Expected],
     marks: Sequence[Mark],
@@ -179,8 +164,7 @@ def pair_up(
     names = list(expected)
     if len(marks) < len(names):
         raise Miss(
-            f"The plot has {counted(len(marks), noun)}, but there are {len(names)} groups. "
-            "Draw one for each group."
+            f"The plot has {counted(len(marks), noun)}, but this question calls for {len(names)}."
         )
     misses: dict[tuple[int, int], Miss] = {}
     for row, name in enumerate(names):

@@ -10,13 +10,11 @@ from course_utils.figures.checks.common import (
     Miss,
     as_column,
     close,
-    counted,
-    figure_of,
-    listed,
     mentions,
     read_answer,
 )
 from course_utils.figures.model import Axis, Panel, Reading
+from course_utils.figures.wording import counted, figure_of, listed
 
 Words = bool | str | Sequence[str]
 

@@ -11,8 +11,6 @@ from course_utils.figures.checks.common import (
     View,
     as_column,
     close,
-    counted,
-    figure_of,
     found,
     in_any_views,
     name_of,
@@ -23,6 +21,7 @@ from course_utils.figures.checks.common import (
 )
 from course_utils.figures.marks import Array, Curve
 from course_utils.figures.model import Axis, Panel
+from course_utils.figures.wording import counted, figure_of
 
 Function = Callable[[Array], Any]
 Span = tuple[float, float]

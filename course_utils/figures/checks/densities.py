@@ -9,7 +9,6 @@ from course_utils.density import KDE
 from course_utils.figures.checks.common import (
     Miss,
     View,
-    figure_of,
     finite,
     found,
     in_any_view,
@@ -21,6 +20,7 @@ from course_utils.figures.checks.common import (
 from course_utils.figures.checks.histograms import wrong_norm
 from course_utils.figures.marks import Array, Curve
 from course_utils.figures.model import Panel
+from course_utils.figures.wording import figure_of
 
 SHAPE_TOLERANCE = 0.01  # the mean error, as a share of the mean height
 BANDWIDTH_TOLERANCE = 0.025
@@ -49,7 +49,7 @@ def is_kde(
 
     def compare(mark: tuple[Panel, Curve], values: Array) -> None:
         panel, curve = mark
-        along, heights, horizontal = profile(curve)
+        along, heights, horizontal = curve.profile()
 
         def attempt(view: View) -> None:
             sample = finite(view.data(values))
@@ -61,20 +61,6 @@ def is_kde(
         in_any_view(panel.position_axis(horizontal), log, attempt)
 
     pair_up(groups, marks, compare, lambda mark: mark[1].label, "curve")
-
-
-def profile(curve: Curve) -> tuple[Array, Array, bool]:
-    """A curve as positions, heights above its base, and whether it lies on its side."""
-    horizontal = curve.horizontal
-    if not curve.filled and not _is_monotone(curve.x):
-        horizontal = _is_monotone(curve.y)
-    along, heights = (curve.y, curve.x) if horizontal else (curve.x, curve.y)
-    return along, heights if curve.base is None else np.abs(heights - curve.base), horizontal
-
-
-def _is_monotone(values: Array) -> bool:
-    steps = np.diff(finite(values))
-    return bool((steps >= 0).all() or (steps <= 0).all())
 
 
 def scott(values: Array) -> float:

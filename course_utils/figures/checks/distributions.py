@@ -9,8 +9,6 @@ from course_utils.figures.checks.common import (
     View,
     any_passes,
     close,
-    counted,
-    figure_of,
     finite,
     found,
     in_any_view,
@@ -20,9 +18,10 @@ from course_utils.figures.checks.common import (
     read_answer,
     split,
 )
-from course_utils.figures.checks.densities import fit_kde, profile
+from course_utils.figures.checks.densities import fit_kde
 from course_utils.figures.marks import Array, Box, Curve, Violin
 from course_utils.figures.model import Axis, Panel
+from course_utils.figures.wording import counted, figure_of
 
 
 def has_rug(plot: Any, data: Any, *, log: bool = False) -> None:
@@ -165,7 +164,7 @@ def shows_violins(plot: Any, data: Any, *, by: Any = None, log: bool = False) ->
 def _violins_of(panel: Panel) -> list[Violin]:
     halves = []
     for curve in panel.curves:
-        along, widths, sideways = profile(curve)
+        along, widths, sideways = curve.profile()
         axis = panel.position_axis(not sideways)
         if curve.base is not None and axis.kind == "category":
             position = float(curve.base[0])

@@ -12,7 +12,6 @@ from course_utils.figures.checks.common import (
     Miss,
     any_passes,
     close,
-    figure_of,
     found,
     in_any_views,
     name_of,
@@ -22,6 +21,7 @@ from course_utils.figures.checks.common import (
 from course_utils.figures.colors import colormap_family, lightness_turns, uniform
 from course_utils.figures.marks import Array, Contours, Hexagons, Image
 from course_utils.figures.model import Panel
+from course_utils.figures.wording import figure_of
 
 
 def is_hexbin(plot: Any, x: Any, y: Any, *, logx: bool = False, logy: bool = False) -> None:

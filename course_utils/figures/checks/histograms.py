@@ -9,8 +9,6 @@ from course_utils.figures.checks.common import (
     Miss,
     View,
     close,
-    counted,
-    figure_of,
     finite,
     found,
     in_any_view,
@@ -21,6 +19,7 @@ from course_utils.figures.checks.common import (
 )
 from course_utils.figures.marks import Array, Bars, Histogram
 from course_utils.figures.model import Panel
+from course_utils.figures.wording import counted, figure_of
 
 STATS = {
     "count": "counts",

@@ -12,8 +12,6 @@ from course_utils.figures.checks.common import (
     View,
     any_passes,
     as_column,
-    counted,
-    figure_of,
     found,
     in_any_views,
     name_of,
@@ -26,6 +24,7 @@ from course_utils.figures.colors import uniform
 from course_utils.figures.marks import Array, Points, Style
 from course_utils.figures.model import Panel, Reading
 from course_utils.figures.readers.styles import legend_name, rgb
+from course_utils.figures.wording import counted, figure_of
 
 Jitter = float | tuple[float, float]
 

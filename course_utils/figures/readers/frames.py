@@ -119,6 +119,8 @@ def _read_axis(axes: Axes, name: str, everyone: list[Axes]) -> Axis:
         limits=(float(start), float(end)),
         kind=kind,
         names=names,
+        data_range=_data_range(axes, name),
+        sharers=sum(other is not axes and _shares(axes, other, name) for other in everyone),
         has_ticks=bool(
             axes.axison
             and axis.get_visible()
@@ -128,6 +130,15 @@ def _read_axis(axes: Axes, name: str, everyone: list[Axes]) -> Axis:
             and (names or not isinstance(axis.get_major_locator(), ticker.FixedLocator))
         ),
     )
+
+
+def _data_range(axes: Axes, name: str) -> tuple[float, float]:
+    low, high = getattr(axes.dataLim, f"interval{name}")
+    if low <= 0 and _scale(getattr(axes, f"{name}axis")) == "log":
+        low = getattr(axes, f"get_{name}lim")()[0]  # a bar from zero reaches the frame
+    if name == "x":
+        low, high = as_dates(axes, np.array([low, high]))
+    return float(low), float(high)
 
 
 def as_dates(axes: Any, x: Any) -> Any:

@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 import numpy as np
 from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.lines import AxLine, Line2D
 
 from course_utils.figures.marks import Array, Curve, Histogram, Points, ReferenceLine, Rug
@@ -162,8 +163,11 @@ def _add_points(panel: Panel, xy: Array, sizes: Array, colors: Array, artist: An
                 panel.rugs.append(Rug(along, name, **looks(artist)))
                 return
     points = Points(x, y, each(sizes), each(colors), each(_shapes(artist)), **looks(artist))
+    face = artist.get_markerfacecolor() if isinstance(artist, Line2D) else artist.get_facecolor()
+    points.hollow = not to_rgba_array(face)[:, 3].any()
     if isinstance(artist, PathCollection) and artist.get_array() is not None:
         points.color_values = each(floats(artist.get_array()).ravel())
+        points.hollow = False  # its faces are colored only on drawing
         points.color_scale = color_scale_of(artist)
     panel.points.append(points)
 

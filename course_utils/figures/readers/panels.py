@@ -21,13 +21,13 @@ from course_utils.figures.model import Panel
 from course_utils.figures.readers import areas, bars, fields, lines
 from course_utils.figures.readers.boxes import take_boxes
 from course_utils.figures.readers.frames import words_of
-from course_utils.figures.readers.styles import looks, rgb
+from course_utils.figures.readers.styles import color_scale_of, looks, rgb
 
 
 def _read_wedge(wedge: patches.Wedge, panel: Panel) -> bool:
-    share = float(wedge.theta2 - wedge.theta1) / 360
-    x, y = wedge.center
-    panel.wedges.append(Wedge(share, (float(x), float(y)), **looks(wedge)))
+    if wedge.get_clip_on():  # pie() turns clipping off; any other wedge is part of a diagram
+        return False
+    panel.wedges.append(Wedge(float(wedge.theta2 - wedge.theta1) / 360, **looks(wedge)))
     return True
 
 
@@ -74,7 +74,8 @@ READERS: list[tuple[Any, Callable[[Any, Panel], bool]]] = [
 def read_marks(axes: Axes, panel: Panel) -> None:
     artists = _drawn(axes)
     if panel.projection == "3d":  # the coordinates at hand are those of the last projection
-        panel.others += [type(artist).__name__ for artist in artists]
+        for artist in artists:
+            _note_unread(artist, panel)
         return
     used: set[Any] = set()
     for container in axes.containers:
@@ -86,7 +87,14 @@ def read_marks(axes: Axes, panel: Panel) -> None:
             panel.others.append("ErrorbarContainer")
     for artist in take_boxes([artist for artist in artists if artist not in used], panel):
         if not _read(artist, panel):
-            panel.others.append(type(artist).__name__)
+            _note_unread(artist, panel)
+
+
+def _note_unread(artist: Any, panel: Panel) -> None:
+    panel.others.append(type(artist).__name__)
+    is_mapped = isinstance(artist, collections.Collection) and artist.get_array() is not None
+    if is_mapped and (scale := color_scale_of(artist)):
+        panel.other_color_scales.append(scale)
 
 
 def _read(artist: Any, panel: Panel) -> bool:

@@ -1,0 +1,235 @@
+"""Rules about axes and their limits."""
+
+import re
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+
+from course_utils.figures.marks import Array
+from course_utils.figures.model import Axis, Panel
+from course_utils.figures.rules.masses import Mass, masses
+from course_utils.figures.rules.registry import Note, Subject, rule
+from course_utils.figures.wording import figure_of
+
+LECTURE = "06_channels_and_scales"
+LEAST_FILL = 0.25
+LEAST_FILL_FROM_ZERO = 0.06
+ZOOMED = re.compile(r"zoom|detail|close-?up|magnif|enlarge", re.IGNORECASE)
+
+
+@rule(
+    "dual-axis",
+    lecture=LECTURE,
+    repair="Use one scale: the same unit, percent change, or two panels one above the other.",
+)
+def dual_axis(subject: Subject) -> Iterator[str]:
+    for second in subject.charts:
+        first = second.twin_of
+        if first is None or not first.has_data or _redraws(first, second):
+            continue
+        for side in "xy":
+            one, other = getattr(first, side), getattr(second, side)
+            if other.has_ticks and not _alike(one, other, 0.01):
+                yield subject.about(
+                    first,
+                    f"two {side} scales ({_span(one)}, and {_span(other)}) share one frame, so "
+                    "where the series cross and how steep they look is arbitrary.",
+                )
+
+
+def _redraws(first: Panel, second: Panel) -> bool:
+    """Whether a twin only traces the same lines again, in another unit."""
+
+    def traces(panel: Panel) -> list[Array]:
+        marks = panel.traces
+        return [np.r_[panel.x.fraction(m.x), panel.y.fraction(m.y)] for m in marks if len(m.x) > 2]
+
+    originals, copies = traces(first), traces(second)
+    return len(copies) == len(second.series) > 0 and all(
+        any(a.shape == b.shape and np.allclose(a, b, 0, 1e-3, equal_nan=True) for a in originals)
+        for b in copies
+    )
+
+
+def _alike(one: Axis, other: Axis, tolerance: float) -> bool:
+    ends = np.sort(one.fraction(other.limits))
+    return one.scale == other.scale and bool(np.allclose(ends, [0, 1], 0, tolerance))
+
+
+def _span(axis: Axis) -> str:
+    return f"{figure_of(axis.low)} to {figure_of(axis.high)}"
+
+
+@rule(
+    "truncated-bars",
+    lecture=LECTURE,
+    repair="Start the axis at zero. To zoom in on small differences, draw dots instead of bars.",
+)
+def truncated_bars(subject: Subject) -> Iterator[str]:
+    for panel in subject.charts:
+        rows = [(bars.horizontal, bars.bases, bars.values) for bars in panel.bars]
+        rows += [(h.horizontal, h.bases, h.heights) for h in panel.histograms]
+        for horizontal, bases, values in rows:
+            axis = panel.value_axis(horizontal)
+            if bases.any() or not values.any() or axis.kind != "number" or panel.inset:
+                continue
+            start = axis.low if axis.low > 0 else min(axis.high, 0)
+            if axis.scale == "log":
+                yield Note(
+                    "A log axis has no zero: compare the ends of its bars, not their lengths."
+                )
+            elif abs(start) > 0.02 * np.abs(values).max():
+                yield subject.about(
+                    panel,
+                    f"the bars are cut off at {figure_of(start)}, so their lengths are not in "
+                    "proportion to their values.",
+                )
+
+
+@rule("wasted-range", lecture=LECTURE, repair="Choose limits that the data fill.")
+def wasted_range(subject: Subject) -> Iterator[str]:
+    for side in "xy":
+        judged: list[Panel] = []
+        for panel in subject.main_charts:
+            axis = getattr(panel, side)
+            if panel in judged or axis.kind == "category" or axis.scale == "other":
+                continue
+            # Panels on one scale fill it together.
+            fellows = [p for p in subject.reading.panels if _alike(axis, getattr(p, side), 0.01)]
+            judged += fellows
+            if panel.equal_aspect or not axis.has_ticks or axis.sharers >= len(fellows):
+                continue
+            fill = _fill(fellows, side)
+            if fill is not None:
+                limits = "" if axis.kind == "date" else f", which runs from {_span(axis)}"
+                share = f"{fill:.0%}" if fill >= 0.01 else "under 1%"
+                yield subject.about(panel, f"the data fill {share} of the {side} axis{limits}.")
+
+
+def _fill(panels: list[Panel], side: str) -> float | None:
+    """The share of an axis that is in use, if that is too small."""
+    axis = getattr(panels[0], side)
+    used = np.concatenate([axis.fraction(getattr(panel, side).data_range) for panel in panels])
+    used = used[np.isfinite(used)]
+    if not len(used) or np.ptp(used) < 1e-9:
+        return None
+    texts = [text.place["xy".index(side)] for panel in panels for text in panel.texts]
+    fill = float(np.ptp(used.clip(0, 1)))
+    reach = [*used, *(place for place in texts if 0 <= place <= 1)]
+    has_zero = axis.scale == "linear" and axis.kind == "number" and axis.low <= 0 <= axis.high
+    # To show zero is a reason for room, unless it flattens a whole series.
+    many = sum(len(m.x) for p in panels for m in p.traces) >= 10
+    if has_zero and not (many and fill < LEAST_FILL_FROM_ZERO):
+        reach.append(axis.fraction(0))
+    return fill if np.ptp(np.clip(reach, 0, 1)) < LEAST_FILL else None
+
+
+@rule(
+    "unshared-scales",
+    lecture="08_conditioning_and_context",
+    repair="Give small multiples the same limits, with sharex=True and sharey=True.",
+)
+def unshared_scales(subject: Subject) -> Iterator[str]:
+    panels = [panel for panel in subject.main_charts if not panel.twin_of]
+    for side in "xy":
+        for first, second in combinations(panels, 2):
+            one, other = getattr(first, side), getattr(second, side)
+            if one.kind == "category" or not _label(one) or not _are_multiples(first, second):
+                continue
+            differ = not (_alike(one, other, 0.15) and _alike(other, one, 0.15))
+            if differ and one.has_ticks and other.has_ticks and not _resmooths(first, second):
+                spans = "" if one.kind == "date" else f" ({_span(one)}, and {_span(other)})"
+                yield (
+                    f"Panels show '{_label(one)}' on different {side} scales{spans}, so the same "
+                    "position means different values."
+                )
+                break
+
+
+def _label(axis: Axis) -> str:
+    return " ".join((axis.label or axis.shared_label).split())
+
+
+def _are_multiples(first: Panel, second: Panel) -> bool:
+    """Whether two panels show the same variables in the same way, for different rows."""
+    pairs = [(first.x, second.x), (first.y, second.y)]
+    same_variables = all(
+        (_label(a), a.scale, a.kind) == (_label(b), b.scale, b.kind)
+        and (_label(a) or a.kind != "number" or _alike(a, b, 0.15))
+        for a, b in pairs
+    )
+    kinds = [{type(mark) for mark in [*p.series, *p.fields]} for p in (first, second)]
+    same_data = all(np.allclose(a.data_range, b.data_range, 1e-6, 0) for a, b in pairs)
+    zoomed = same_data or ZOOMED.search(first.title + second.title) or _is_part(first, second)
+    return bool(same_variables and kinds[0] == kinds[1] and not zoomed)
+
+
+def _is_part(first: Panel, second: Panel) -> bool:
+    """Whether one panel's points are some of the other's."""
+    clouds = [[m.x + 1j * m.y for m in p.traces] for p in (first, second)]
+    if not all(clouds):
+        return False
+    few, many = sorted((np.concatenate(cloud) for cloud in clouds), key=len)
+    return len(many) < 100_000 and bool(np.isin(few, many).all())
+
+
+def _resmooths(first: Panel, second: Panel) -> bool:
+    """Whether two panels show one distribution with different bins or bandwidths."""
+    one, other = (list(masses(panel)) for panel in (first, second))
+    if not one or not other:
+        return False
+    a, b = one[0], other[0]
+    if first.histograms and second.histograms:
+        totals = [p.histograms[0].heights.sum() for p in (first, second)]
+        steps = [np.diff(mass.edges).max() for mass in (a, b)]
+        if np.isclose(*steps, rtol=0.3) or (all(t % 1 == 0 for t in totals) and np.ptp(totals)):
+            return False
+        return bool(abs(a.mean - b.mean) < max(steps) / 2)
+    return bool(abs(a.mean - b.mean) < 0.03 * max(a.spread, b.spread))
+
+
+@rule(
+    "skewed-axis",
+    lecture="09_transformations",
+    repair="Try a log scale, or zoom in on the bulk and say what is left out.",
+)
+def skewed_axis(subject: Subject) -> Iterator[str]:
+    for panel in subject.main_charts:
+        for side in "xy":
+            axis = getattr(panel, side)
+            if axis.scale != "linear" or axis.kind != "number":
+                continue
+            marks = _landmarks(panel, side)
+            if marks is None or marks[0] < -0.1 * marks[2]:
+                continue
+            low, upper_quartile, high = marks
+            share = (upper_quartile - low) / (high - low) if high > low else 1
+            # In small multiples, another panel's long tail is no fault of this one.
+            if share < 0.09 and high - low > 0.5 * (axis.high - axis.low):
+                yield subject.about(
+                    panel,
+                    f"three quarters of the data are squeezed into {max(share, 0.01):.0%} of the "
+                    f"{side} axis by a long tail.",
+                )
+
+
+def _landmarks(panel: Panel, side: str) -> tuple[float, float, float] | None:
+    """The lowest, the upper quartile and the highest of the values in sight along an axis."""
+    axis = getattr(panel, side)
+    spread: list[Mass] = [mass for mass in masses(panel) if mass.side == side]
+    if spread:
+        if panel.value_axis(side == "y").scale == "log":  # which is one way to show a tail
+            return None
+        ends = np.array(
+            [mass.within(axis.low, axis.high).quantiles([0, 0.75, 1]) for mass in spread]
+        )
+        return ends[:, 0].min(), ends[:, 1].max(), ends[:, 2].max()
+    if boxes := [box for box in panel.boxes if box.horizontal == (side == "x")]:
+        drawn = np.concatenate([[*box.whiskers, *box.outliers] for box in boxes])
+        return drawn.min(), max(box.quartiles[2] for box in boxes), min(drawn.max(), axis.high)
+    values = np.concatenate([getattr(points, side) for points in panel.points] or [[]])
+    values = values[(values >= axis.low) & (values <= axis.high)]
+    if len(values) < 20:
+        return None
+    return values.min(), np.quantile(values[:: len(values) // 50_000 + 1], 0.75), values.max()

@@ -1,0 +1,53 @@
+"""A whole figure as seen with each kind of color vision."""
+
+from collections.abc import Sequence
+from io import BytesIO
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from PIL import Image
+
+from course_utils.figures.colors import VISIONS, simulate_colors
+from course_utils.figures.marks import Array
+from course_utils.figures.targets import find_axes
+
+
+def simulate_vision(figure: Any, vision: str = "deuteranopia") -> Array:
+    """The figure's pixels as one of `VISIONS` sees them: an RGB array for `imshow`."""
+    return _simulated(_pixels(figure), vision)
+
+
+def compare_visions(figure: Any, visions: Sequence[str] = VISIONS[:4]) -> Figure:
+    """A new figure that shows this one once for each kind of vision, two to a row."""
+    if isinstance(visions, str) or not visions:
+        raise ValueError(f"visions must be a list of some of {', '.join(VISIONS)}")
+    pixels = _pixels(figure)
+    columns = min(len(visions), 2)
+    rows = -(-len(visions) // columns)
+    row_height = 9 / columns * pixels.shape[0] / pixels.shape[1] + 0.35
+    comparison = Figure(figsize=(9, rows * row_height), layout="tight")
+    for number, vision in enumerate(visions, start=1):
+        ax = comparison.add_subplot(rows, columns, number)
+        ax.imshow(_simulated(pixels, vision))
+        ax.set_title(vision.capitalize())
+        ax.set_axis_off()
+    return comparison
+
+
+def _pixels(figure: Any) -> Any:
+    whole: Any = (
+        figure if isinstance(figure, Figure) else find_axes(figure)[0].get_figure(root=True)
+    )
+    file = BytesIO()
+    whole.savefig(
+        file, format="png", dpi=100, bbox_inches="tight", facecolor="white", transparent=False
+    )
+    return np.asarray(Image.open(file).convert("RGB"))
+
+
+def _simulated(pixels: Any, vision: str) -> Array:
+    # A figure has far fewer colors than pixels.
+    codes = pixels.reshape(-1, 3) @ np.array([1 << 16, 1 << 8, 1])
+    _, first, each = np.unique(codes, return_index=True, return_inverse=True)
+    return simulate_colors(pixels.reshape(-1, 3)[first] / 255, vision)[each].reshape(pixels.shape)

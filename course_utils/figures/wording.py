@@ -1,0 +1,25 @@
+"""Numbers and lists as they read in a hint."""
+
+from collections.abc import Sequence
+from typing import Any
+
+
+def figure_of(value: float) -> str:
+    """A number to about four digits.
+
+    >>> figure_of(1174.0), figure_of(0.0204429)
+    ('1,174', '0.02044')
+    """
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value + 0.0:.4g}"
+
+
+def counted(count: int, noun: str) -> str:
+    plural = noun + ("es" if noun.endswith("x") else "s")
+    return f"{count:,} {noun if count == 1 else plural}"
+
+
+def listed(words: Sequence[Any]) -> str:
+    shown = [str(word) for word in words]
+    if len(shown) > 6:
+        shown = [*shown[:5], f"{len(shown) - 5} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
