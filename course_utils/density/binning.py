@@ -15,9 +15,9 @@ def linear_binning(sample: Sample, low: float, high: float, step: float) -> Floa
     >>> linear_binning(Sample(np.array([0, 0.25, 2]), np.array([0.2, 0.4, 0.4])), 0, 2, step=1)
     array([0.5, 0.1, 0.4, 0. ])
     """
-    # Each node keeps two tallies: the weight of the values just to its right, and how much of
-    # that belongs to the next node. As the two halves of a complex number they lie side by side
-    # in memory, and one visit updates both.
+    # Each node keeps two tallies for the values between it and the next node: their weight, and
+    # their weight times their position. As the two halves of a complex number the tallies lie
+    # side by side in memory, and one visit updates both.
     tallies = np.zeros(int((high - low) * (1 / step)) + 2, dtype=complex)
     entries = np.ones(min(CHUNK, len(sample)), dtype=complex)
     for chunk in chunks(len(sample)):
@@ -27,13 +27,14 @@ def linear_binning(sample: Sample, low: float, high: float, step: float) -> Floa
             values, weights = values[inside], weights[inside] if sample.weighted else weights
         position = values - low
         position *= 1 / step
-        left = position.astype(np.intp)
         entry = entries[: len(values)]
-        np.subtract(position, left, out=entry.imag)
-        np.add.at(tallies, left, entry * weights if sample.weighted else entry)
-    held, passed_on = tallies.real - tallies.imag, tallies.imag
-    held[1:] += passed_on[:-1]
-    return held if sample.weighted else held * sample.weights[0]
+        entry.imag = position
+        np.add.at(tallies, position.astype(np.intp), entry * weights if sample.weighted else entry)
+    # A value at position k + t owes the share t to node k + 1.
+    owed = tallies.imag - np.arange(len(tallies)) * tallies.real
+    binned = tallies.real - owed
+    binned[1:] += owed[:-1]
+    return binned if sample.weighted else binned * sample.weights[0]
 
 
 def cubic_shares(position: Floats) -> tuple[Indices, list[Floats]]:
@@ -41,7 +42,7 @@ def cubic_shares(position: Floats) -> tuple[Indices, list[Floats]]:
 
     They are the coefficients of the cubic through four points (Lagrange's formula), and serve
     both to bin and to interpolate. Four nodes are so much more accurate than two that they can
-    lie 16 times as far apart, which in two dimensions saves a factor of 256.
+    lie 8 times as far apart, which in two dimensions makes the table 64 times smaller.
 
     >>> first, shares = cubic_shares(np.array([5.5]))
     >>> first, np.ravel(shares) * 16
@@ -49,5 +50,6 @@ def cubic_shares(position: Floats) -> tuple[Indices, list[Floats]]:
     """
     left = position.astype(np.intp)
     t = position - left
-    inner, outer = t * (t - 1) / 6, (t + 1) * (t - 2) / 2
-    return left - 1, [inner * (2 - t), outer * (t - 1), -outer * t, inner * (t + 1)]
+    a, b, c, d = t + 1, t, t - 1, t - 2  # the distances from the four nodes
+    ab, cd = a * b, c * d
+    return left - 1, [b * cd * (-1 / 6), a * cd * (1 / 2), ab * d * (-1 / 2), ab * c * (1 / 6)]

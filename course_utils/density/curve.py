@@ -16,7 +16,7 @@ from course_utils.density.kernels import GAUSSIAN, Kernel
 from course_utils.density.sample import QUICK_TO_SORT, Sample
 
 AREA_TOLERANCE = 5e-4
-COMFORTABLE_POINTS = 100_000
+COMFORTABLE_POINTS = 50_000
 MAX_POINTS = 8_000_000
 
 

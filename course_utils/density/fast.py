@@ -22,7 +22,7 @@ from course_utils.density.sample import QUICK_TO_SORT, Sample
 # The largest error allowed, as a share of the estimate's peak.
 TOLERANCE = {"smooth": 1e-4, "kinks": 1e-4, "jumps": 1e-2}
 
-MAX_NODES = 2**17
+MAX_NODES = 2**16
 TERMS_PER_NODE = 3  # a node takes about as long as this many terms of the exact sum
 
 
@@ -50,7 +50,7 @@ def _part_by_part(x: Floats, sample: Sample, kernel: Kernel, alpha: float) -> Fl
 
 def _nodes_per_alpha(kernel: Kernel) -> int:
     """Enough to keep the tolerance on data without ties. A power of 2 puts corners on nodes."""
-    per_detail = {"smooth": 128, "kinks": 96, "jumps": 256}[kernel.smoothness]
+    per_detail = {"smooth": 64, "kinks": 96, "jumps": 256}[kernel.smoothness]
     return 2 ** max(math.ceil(math.log2(per_detail / kernel.detail)), 0)
 
 

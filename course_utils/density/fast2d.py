@@ -6,11 +6,11 @@ data is binned; points outside it are summed exactly.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from course_utils.density.arrays import CHUNK, Floats, chunks
 from course_utils.density.binning import cubic_shares
 from course_utils.density.exact import exact_density_2d, exact_grid_2d
-from course_utils.density.kernels import GAUSSIAN
 from course_utils.density.sample import Sample
 
 NODES_PER_ALPHA = 8
@@ -32,15 +32,13 @@ class Nodes:
     def position(self, values: Floats) -> Floats:
         """Where values lie, counted in nodes. One node comes before the lowest value."""
         with np.errstate(over="ignore"):
-            return (values - self.low) / self.alpha * NODES_PER_ALPHA + 1
+            return (values - self.low) * (NODES_PER_ALPHA / self.alpha) + 1
 
-    def kernels(self, positions: Floats) -> Floats:
-        """The height of each node's kernel (columns) at each position (rows)."""
-        distance = np.abs(positions[:, np.newaxis] - np.arange(self.count))
-        near = distance <= MARGIN
-        heights = np.zeros(distance.shape)
-        heights[near] = GAUSSIAN.shape(distance[near] / NODES_PER_ALPHA) / self.alpha
-        return heights
+    def kernels(self, positions: Floats) -> NDArray[np.float32]:
+        """The shape of each node's kernel (columns) at each position (rows)."""
+        distance = np.minimum(np.abs(positions[:, np.newaxis] - np.arange(self.count)), MARGIN)
+        u = distance.astype(np.float32) / NODES_PER_ALPHA
+        return np.where(distance < MARGIN, np.exp(-0.5 * u**2), 0)
 
 
 class Binned2D:
@@ -54,7 +52,7 @@ class Binned2D:
 
         table = np.zeros(self.up.count * self.across.count)
         for chunk in chunks(len(x), CHUNK // 2):
-            keep = inside[chunk]
+            keep = inside[chunk] if self.outside else slice(None)
             column, x_shares = cubic_shares(self.across.position(x.values[chunk][keep]))
             row, y_shares = cubic_shares(self.up.position(y.values[chunk][keep]))
             cell, weights = row * self.across.count + column, x.weights[chunk][keep]
@@ -62,7 +60,8 @@ class Binned2D:
                 y_share *= weights
                 for i, x_share in enumerate(x_shares):
                     np.add.at(table[j * self.across.count + i :], cell, y_share * x_share)
-        self.table = table.reshape(self.up.count, self.across.count)
+        # Single precision is ample for the tolerance, and multiplies twice as fast.
+        self.table = table.reshape(self.up.count, self.across.count).astype(np.float32)
 
     def grid(self, xs: Floats, ys: Floats) -> Floats:
         z = self._smoothed(self.across.position(xs), self.up.position(ys))
@@ -89,4 +88,5 @@ class Binned2D:
         return np.maximum(density, 0)
 
     def _smoothed(self, across: Floats, up: Floats) -> Floats:
-        return self.up.kernels(up) @ self.table @ self.across.kernels(across).T
+        z = self.up.kernels(up) @ self.table @ self.across.kernels(across).T
+        return z.astype(float) / (2 * np.pi * self.alphas[0] * self.alphas[1])

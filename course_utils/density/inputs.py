@@ -21,33 +21,44 @@ def read_samples(columns: Mapping[str, Any], weights: Any = None) -> list[Sample
     if len({len(column) for column in table.values()}) > 1:
         lengths = ", ".join(f"{name} has {len(column):,}" for name, column in table.items())
         raise ValueError(f"The lengths differ: {lengths}. Take them from the same rows of a table.")
-    table = _complete_rows(table)
-    shares = None
-    if weights is not None:
-        shares = _shares(table.pop("weights"))
-        table = {name: column[shares > 0] for name, column in table.items()}
-        shares = shares[shares > 0]
-    samples = [Sample(column, shares) for column in table.values()]
-    for name, sample in zip(table, samples, strict=True):
+    if not next(iter(table.values())).size:
+        raise ValueError(f"{next(iter(table))} is empty. Check the filter or file it came from.")
+    samples = {name: Sample(column) for name, column in table.items()}
+    # Any NaN or infinity shows in the span, so clean data need no closer look.
+    if weights is not None or not all(math.isfinite(s.span) for s in samples.values()):
+        samples = _rows_that_count(_complete_rows(table))
+    for name, sample in samples.items():
         sample.values.flags.writeable = False
         if math.isinf(sample.span):
             raise ValueError(f"The range of {name} overflows a float. Use a larger unit.")
-    return samples
+    return list(samples.values())
+
+
+def _rows_that_count(table: dict[str, Floats]) -> dict[str, Sample]:
+    shares = _shares(table.pop("weights")) if "weights" in table else None
+    if shares is not None and not shares.all():
+        table = {name: column[shares > 0] for name, column in table.items()}
+        shares = shares[shares > 0]
+    return {name: Sample(column, shares) for name, column in table.items()}
 
 
 def as_column(values: Any, name: str) -> Floats:
     """A one-dimensional copy of a list, array, Series or one-column table."""
+    # Before converting, so that a whole table is not blamed for the text in some column.
+    _require_one_column(getattr(values, "shape", ()), name)
     array = as_floats(values, name)
     if array.ndim == 0:
         raise TypeError(f"{name} must be a list or column of numbers, such as [{values}].")
-    if array.ndim == 2 and array.shape[1] == 1:
-        return array[:, 0]
-    if array.ndim > 1:
+    _require_one_column(array.shape, name)
+    return array.ravel()
+
+
+def _require_one_column(shape: tuple[int, ...], name: str) -> None:
+    if shape[1:] not in [(), (1,)]:
         raise ValueError(
-            f"{name} must be one column, but has shape {array.shape}. "
+            f"{name} must be one column, but has shape {shape}. "
             'Pick one, as in table["age"]; for two variables, use KDE2D(x, y).'
         )
-    return array
 
 
 def as_floats(values: Any, name: str) -> Floats:
@@ -92,8 +103,6 @@ def _as_float(item: Any, name: str) -> float:
 def _complete_rows(table: dict[str, Floats]) -> dict[str, Floats]:
     names = " or ".join(table)
     rows = len(next(iter(table.values())))
-    if rows == 0:
-        raise ValueError(f"There are no values: {names} is empty. Did a filter remove every row?")
     if all(np.isfinite(column).all() for column in table.values()):
         return table
     for name, column in table.items():

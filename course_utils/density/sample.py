@@ -23,13 +23,14 @@ class Sample:
         self.weighted = isinstance(weights, np.ndarray)
         # broadcast_to repeats one number without storing it n times.
         self.weights = np.broadcast_to(1 / len(values) if weights is None else weights, len(values))
-        self.low, self.high = float(values.min()), float(values.max())
+        extremes = np.array([(values[c].min(), values[c].max()) for c in chunks(len(values))])
+        self.low, self.high = float(extremes.min()), float(extremes.max())
         self.span = self.high - self.low
 
     def __len__(self) -> int:
         return len(self.values)
 
-    def part(self, which: slice | NDArray[np.bool_]) -> "Sample":
+    def part(self, which: NDArray[np.bool_ | np.int64]) -> "Sample":
         """Some of the values. They keep their weights, so the parts' KDEs sum to the whole's."""
         return Sample(self.values[which], self.weights[which] if self.weighted else self.weights[0])
 
@@ -74,7 +75,7 @@ class Sample:
             return float(np.quantile(self.values, q))
         if low == high:
             return float(low)
-        nearby = self.values.compress(inside)
+        nearby = self.values[inside]
         k = int(rank)
         nearby.partition(k)
         return float(nearby[k] + (rank - k) * (nearby[k + 1 :].min() - nearby[k]))
@@ -88,7 +89,10 @@ class Sample:
     @cached_property
     def sketch(self) -> "Sample":
         """A few thousand of the values: enough to see where the bulk lies."""
-        return self.part(slice(None, None, max(len(self) // SKETCH_SIZE, 1)))
+        if len(self) <= SKETCH_SIZE:
+            return self.part(np.arange(len(self)))
+        # At random, because every kth row of a table may belong to the same group.
+        return self.part(np.random.default_rng(0).integers(len(self), size=SKETCH_SIZE))
 
     @cached_property
     def distinct(self) -> "Sample":

@@ -15,6 +15,7 @@ from course_utils.plots.variables import (
     add_legend,
     current_axes,
     for_each,
+    label_axes,
     palette,
     read_variables,
 )
@@ -69,8 +70,7 @@ def kde_contours(
         elif fill:
             shares = zip(shades[::-1], sorted(set(probabilities)), strict=False)
             handles += [Patch(facecolor=shade, label=f"{100 * p:g}%") for shade, p in shares]
-    ax.set_xlabel(ax.get_xlabel() or names.get("x", "x"))
-    ax.set_ylabel(ax.get_ylabel() or names.get("y", "y"))
+    label_axes(ax, names.get("x", "x"), names.get("y", "y"))
 
     if marginals:
         _draw_marginals(ax, groups, kdes, colors)

@@ -9,7 +9,14 @@ from matplotlib.axes import Axes
 from course_utils.density import KDE
 from course_utils.density.arrays import Floats
 from course_utils.plots.style import COLORS
-from course_utils.plots.variables import add_legend, current_axes, for_each, palette, read_variables
+from course_utils.plots.variables import (
+    add_legend,
+    current_axes,
+    for_each,
+    label_axes,
+    palette,
+    read_variables,
+)
 
 STEPS = ("data", "place", "scale", "sum")
 MAX_BUMPS = 200
@@ -59,7 +66,7 @@ def kde_plot(
             ax.fill_between(xs, heights, color=line.get_color(), alpha=0.18, linewidth=0)
         if rug:
             _rug(ax, kde.data, line.get_color())
-    _label(ax, names)
+    label_axes(ax, names.get("x", "Value"), "Density")
     if hue is not None:
         add_legend(ax, lines, names.get("hue"))
     elif label is not None:
@@ -119,7 +126,7 @@ def kde_steps(
         "sum": "3. Sum them",
     }
     ax.set_title(titles[step])
-    _label(ax, names)
+    label_axes(ax, names.get("x", "Value"), "Density")
     if hue is not None:
         add_legend(ax, rugs, names.get("hue"))
     return ax
@@ -141,8 +148,3 @@ def _rug(ax: Axes, values: Floats, color: Any) -> Any:
         linewidth=2.2 if few else 1,
         alpha=1 if few else 0.6,
     )
-
-
-def _label(ax: Axes, names: dict[str, str]) -> None:
-    ax.set_xlabel(ax.get_xlabel() or names.get("x", "Value"))
-    ax.set_ylabel(ax.get_ylabel() or "Density")

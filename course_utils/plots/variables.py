@@ -15,6 +15,8 @@ from course_utils.density.inputs import as_column
 
 T = TypeVar("T")
 
+MAX_GROUPS = 30
+
 
 @dataclass(frozen=True)
 class Group:
@@ -39,6 +41,11 @@ def read_variables(data: Any, **roles: Any) -> tuple[list[Group], dict[str, str]
     weights = table["weights"] if "weights" in table else pd.Series(1.0, table.index)
     if "hue" not in table:
         return [Group(None, table, 1.0)], names
+    if (levels := table["hue"].nunique()) > MAX_GROUPS:
+        raise ValueError(
+            f"hue has {levels:,} different values, too many to tell apart by color. "
+            f"Group them into at most {MAX_GROUPS}, for example with pd.cut."
+        )
     # Categories keep their order, numbers are sorted, and text comes in order of appearance.
     ordered = table["hue"].dtype == "category" or pd.api.types.is_numeric_dtype(table["hue"])
     return [
@@ -117,9 +124,18 @@ def for_each(groups: list[Group], estimate: Callable[[pd.DataFrame], T]) -> list
     return estimates
 
 
+def label_axes(ax: Axes, x: str, y: str) -> None:
+    """Label each axis that has no label yet. A column's name is text, whatever its dollar signs."""
+    for axis, label in [(ax.xaxis, x), (ax.yaxis, y)]:
+        if not axis.get_label_text():
+            # Escaped, not parse_math=False, which would outlast a later set_xlabel("$x$").
+            axis.set_label_text(label.replace("$", r"\$"))
+
+
 def add_legend(ax: Axes, handles: list[Any], title: str | None, loc: Any = "best") -> None:
     """A legend whose labels are data: "$5-$10" is not math, and "_other" is not hidden."""
     legend = ax.legend(handles, [" "] * len(handles), title=title, loc=loc)
+    legend.get_title().set_parse_math(False)
     for text, handle in zip(legend.get_texts(), handles, strict=True):
         text.set(text=handle.get_label(), parse_math=False)
 
