@@ -43,7 +43,7 @@ def open_download(path: Path, lab: BuiltLab, skip: Collection[Path] = ()) -> Ite
         if len(entries) > limits.DOWNLOAD_FILES:
             raise CourseError(f"{path} holds more than {limits.DOWNLOAD_FILES:,} files.")
         submissions, left = lms.claim(entries)
-        plain = _by_plain_names(left, lab, alone=not submissions)
+        plain = _by_plain_names(left, _common_folder(entries), lab, alone=not submissions)
         if not submissions and not plain.submissions:
             raise CourseError(f"There are no submissions in {path}.")
         yield Download(submissions + plain.submissions, plain.unclaimed)
@@ -84,7 +84,9 @@ def _open_lms_zip(entry: Entry, stack: ExitStack) -> list[Entry]:
     return [entry]
 
 
-def _by_plain_names(entries: list[Entry], lab: BuiltLab, alone: bool) -> Download:
+def _by_plain_names(
+    entries: list[Entry], root: PurePosixPath, lab: BuiltLab, alone: bool
+) -> Download:
     """A folder is a student's if it holds one piece of work; otherwise each file's name is.
 
     When in doubt it makes two rows: two students merged into one would lose a submission.
@@ -95,7 +97,6 @@ def _by_plain_names(entries: list[Entry], lab: BuiltLab, alone: bool) -> Downloa
     for entry in entries:
         if entry.path.suffix.lower() in (".ipynb", ".zip"):
             stems[entry.path.parent].add(_stem(entry))
-    root = _common_folder(entries)
     wrapped = len(root.parts) > 0 and alone
 
     def is_one_students(folder: PurePosixPath) -> bool:

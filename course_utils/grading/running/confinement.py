@@ -45,7 +45,7 @@ _ALLOWED = """
     dup dup2 dup3 pipe pipe2 sendfile splice copy_file_range fadvise64 fsync fdatasync ftruncate
     stat fstat lstat newfstatat statx statfs fstatfs access faccessat faccessat2 readlink readlinkat
     getdents getdents64 getcwd chdir fchdir mkdir mkdirat rmdir unlink unlinkat rename renameat
-    renameat2 umask flistxattr brk mmap munmap mremap mprotect madvise msync mbind get_mempolicy
+    renameat2 umask brk mmap munmap mremap mprotect madvise msync mbind get_mempolicy
     membarrier clone fork vfork execve exit exit_group wait4 waitid futex set_robust_list
     set_tid_address rseq arch_prctl sched_yield sched_getaffinity sched_getparam sched_getscheduler
     rt_sigaction rt_sigprocmask rt_sigreturn rt_sigsuspend rt_sigtimedwait rt_sigpending sigaltstack
@@ -107,6 +107,7 @@ def _without(path: Path, hidden: set[Path]) -> Iterator[tuple[str, int]]:
 def confine(readable: list[tuple[str, int]], scratch: Path) -> None:
     """From now on this process reads `readable`, works in `scratch` and reaches nothing else."""
     version = _landlock_version()
+    _libseccomp()  # while it can still be read
     no_new_privileges = 38
     _checked(_libc().prctl(no_new_privileges, *map(ctypes.c_ulong, (1, 0, 0, 0))))
     _restrict_files([*readable, (str(scratch), _READ | _WRITE), (os.devnull, _FOR_FILES)], version)
@@ -164,6 +165,7 @@ def _restrict_calls(landlock_version: int) -> None:
 
     add(_ALLOWED)
     add(_IGNORED, action=_FAIL_WITH)
+    add("listxattr llistxattr flistxattr", action=_FAIL_WITH | errno.ENOTSUP)
     add("socket", action=_FAIL_WITH | errno.EACCES)
     # A datagram pair could be pointed at any socket file; a stream pair reaches only itself.
     add("socketpair", (0, _EQUAL, socket.AF_UNIX), (1, _MASKED_EQUAL, 0xF, socket.SOCK_STREAM))

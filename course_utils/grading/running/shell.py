@@ -13,13 +13,17 @@ import sys
 from contextlib import suppress
 from typing import Any, NoReturn
 
+import matplotlib
+import matplotlib.pyplot as plt
 from IPython.core.displayhook import DisplayHook
 from IPython.core.displaypub import DisplayPublisher
 from IPython.core.interactiveshell import InteractiveShell
+from matplotlib.figure import Figure
 from traitlets.config import Config
 
 from course_utils.grading import limits
 from course_utils.grading.running.channel import Message
+from course_utils.grading.running.drawing import figure_png
 
 _INSTALLS = re.compile(r"\b(pip3?|conda|mamba|micromamba|uv|apt|apt-get|brew)\b.*\b(un)?install\b")
 # They would change the grader's environment, or wait for a window or a person.
@@ -168,10 +172,14 @@ def make_shell() -> GradingShell:
         displayhook_class=_LastLine,
         display_page=True,
         colors="nocolor",
+        xmode="Minimal",  # IPython formats each traceback for its history, which can take seconds
     )
     shell.enable_matplotlib("inline")
+    plt.uninstall_repl_displayhook()  # it draws each figure once more, for a window
+    matplotlib.use = _nothing  # a backend that opens windows would stop the cell
     formats = shell.display_formatter
     formats.active_types = ["text/plain", "image/png"]  # type: ignore[union-attr,unused-ignore]
+    formats.formatters["image/png"].for_type(Figure, figure_png)  # type: ignore[union-attr,unused-ignore]
     builtins.input = getpass.getpass = _refuse_input
     os.chdir = _chdir_if_there
     _silence_checker()
@@ -198,6 +206,10 @@ def _describe(failure: BaseException, unparsed: bool) -> Message:
     return {"fault": "syntax" if unparsed else fault, "error": error[: limits.KEPT_CHARACTERS]}
 
 
+def _nothing(*args: Any, **kwargs: Any) -> None:
+    pass
+
+
 def _refuse_input(*args: Any, **kwargs: Any) -> NoReturn:
     raise NobodyToAsk("nobody can type an answer while a notebook is graded")
 
@@ -213,11 +225,8 @@ def _silence_checker() -> None:
     from course_utils.labs.checker import Lab
     from course_utils.labs.notice import Notice
 
-    def nothing(*args: Any, **kwargs: Any) -> None:
-        pass
-
     def left_to_grader(*args: Any, **kwargs: Any) -> Notice:
         return Notice("open", "left to the grader")
 
-    for name, stand_in in ("__init__", nothing), ("check", left_to_grader), ("export", nothing):
+    for name, stand_in in ("__init__", _nothing), ("check", left_to_grader), ("export", _nothing):
         setattr(Lab, name, stand_in)

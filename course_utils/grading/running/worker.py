@@ -27,11 +27,11 @@ from course_utils.grading.running.channel import Channel, Message
 from course_utils.grading.running.shell import OUTPUT, GradingShell, OutOfTime, make_shell
 from course_utils.labs.scoring import run_tests
 
-_LIBRARIES = ("numpy", "pandas", "matplotlib.pyplot", "otter.test_files.exception_test")
+_LIBRARIES = ("pandas", "otter.test_files.exception_test")
 # Drawing once fills the caches and finishes the lazy imports that every submission would pay for.
 _WARM_UP = """
 import matplotlib.pyplot as plt, pandas as pd
-plt.subplots(layout="tight")[1].set(title="a", xlabel="b")
+plt.subplots(layout="tight")[1].set(title="$10^2$", xlabel="x")
 pd.DataFrame({"a": [1.5]})
 """
 

@@ -1,0 +1,65 @@
+import json
+import os
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from course_utils.grading.gradescope import run_autograder, write_autograder
+from course_utils.grading.running import confinement
+from tests.grading.sample import SECRET, read_rows, submission, with_cell, write_files, zipped
+
+
+@pytest.fixture
+def root(lab, tmp_path):
+    """The folder as Gradescope lays it out."""
+    write_autograder(lab, tmp_path / "lab90.zip")
+    root = tmp_path / "autograder"
+    with zipfile.ZipFile(tmp_path / "lab90.zip") as archive:
+        archive.extractall(root / "source")
+        for name in ("setup.sh", "run_autograder"):
+            (root / name).write_bytes(archive.read(name))
+            (root / name).chmod(archive.getinfo(name).external_attr >> 16)
+    return root
+
+
+def test_the_zip_holds_the_package_and_data_but_no_solution(root):
+    project = root / "source" / "project"
+    assert (project / "data" / "births.csv").is_file() and (project / "pyproject.toml").is_file()
+    assert not list(root.rglob("*.ipynb"))
+    described = (root / "source" / "lab.json").read_text(encoding="utf-8")
+    assert SECRET in described and "2 * x" not in described and "they rise" not in described
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the entry script is for Linux")
+def test_its_entry_script_gives_the_marks_of_course_grade(root, lab, graded_once):
+    notebook = submission(lab, q1="center = 15", q2="double = abs")  # as sampleünïcode's
+    with_cell(
+        notebook, "import course_utils as c; raise ValueError(c.__file__, len(c.load('births')))"
+    )
+    with_cell(notebook, f"open({str(root / 'source' / 'lab.json')!r})")
+    write_files(root / "submission", {"export.zip": zipped({"lab90.ipynb": notebook})})
+    subprocess.run(
+        [root / "run_autograder"], env=os.environ | {"PYTHON": sys.executable}, check=True
+    )
+    subprocess.run(["bash", "-n", root / "setup.sh"], check=True)
+
+    text = (root / "results" / "results.json").read_text(encoding="utf-8")
+    results, row = (
+        json.loads(text),
+        read_rows(graded_once / "grades" / "grades.csv")["sampleünïcode"],
+    )
+    marks = {test["name"]: test["score"] for test in results["tests"]}
+    assert marks == {name: float(row[name]) for name in ("q1", "q2", "q3", "q5")}
+    assert {test["visibility"] for test in results["tests"]} == {"after_published"}
+    assert "outside the data" in results["output"] and SECRET not in text
+    assert "project/course_utils/__init__.py', 1174" in results["output"]  # its own copy ran
+    assert confinement.shortfall() or "PermissionError" in results["output"]
+
+
+def test_a_pdf_is_told_what_to_hand_in(root):
+    write_files(root / "submission", {"lab90.pdf": b"%PDF"})
+    run_autograder(root / "source", root)
+    results = json.loads((root / "results" / "results.json").read_bytes())
+    assert results["extra_data"]["status"] == "not_a_notebook" and "Hand in" in results["output"]
