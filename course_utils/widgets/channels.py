@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from course_utils.plots import COLORS, flawed
 from course_utils.tables import load
@@ -48,9 +47,9 @@ def channel_demo(figure: Figure, variable: str, channel: str) -> None:
         look = {"s": 34, "linewidths": 0} | style
         ax.scatter(cars["weight"].to_numpy(), cars["mpg"].to_numpy(), label=name, **look)
     ax.set(xlabel="Weight (lb)", ylabel="Miles per gallon")
-    ax.set(xticks=[2000, 3000, 4000, 5000], yticks=[10, 20, 30, 40])
+    ax.set(xticks=[2000, 3500, 5000], yticks=[15, 30, 45])
     ax.set_title(f"{variable.capitalize()} shown by {channel}")
-    ax.legend(title=variable.capitalize(), loc="upper right")
+    ax.legend(loc="upper right")
 
 
 SECOND_AXES = {
@@ -70,21 +69,20 @@ SECOND_AXES = {
 )
 def second_axis_demo(figure: Figure, story: str) -> None:
     services = _table("planned_parenthood")
-    figure.subplots_adjust(left=0.12, right=0.87)
+    figure.subplots_adjust(left=0.12, right=0.87, top=0.8)
     left = figure.subplots()
-    low, high = SECOND_AXES[story]
     for ax, column, color, limits in (
         (left, "cancer_screenings", COLORS["blue"], (0, 2_500_000)),
-        (left.twinx(), "abortions", COLORS["vermilion"], (low, high)),
+        (left.twinx(), "abortions", COLORS["vermilion"], SECOND_AXES[story]),
     ):
         ax.plot(services["year"].to_numpy(), services[column].to_numpy(), "o-", color=color)
         ax.set_ylim(limits)
-        ax.set_ylabel(column.replace("_", " ").capitalize(), color=color)
+        ax.set_ylabel(column.replace("_", " ").capitalize(), color=color, labelpad=-45)
         ax.tick_params(axis="y", colors=color)
-        ax.yaxis.set(major_locator=MaxNLocator(3), major_formatter=EngFormatter(sep=""))
+        ax.set_yticks(limits, [f"{limit:,}" for limit in limits])
     left.spines["right"].set_visible(True)
     left.set(xlabel="Year", xticks=services["year"])
-    left.set_title(f"Same four numbers; right axis from {low:,} to {high:,}", pad=12)
+    left.set_title("The same four numbers", pad=12)
     if story != "Same scale as the left":
         flawed(figure, "two scales", "dual-axis")
 
@@ -99,7 +97,7 @@ def second_axis_demo(figure: Figure, story: str) -> None:
 def baseline_demo(figure: Figure, start: int) -> None:
     means = _table("births").groupby("Maternal Smoker")["Birth Weight"].mean().to_numpy()
     names, colors = ["Non-smoker", "Smoker"], [COLORS["blue"], COLORS["orange"]]
-    figure.subplots_adjust(left=0.15, wspace=0.12, bottom=0.18)
+    figure.subplots_adjust(left=0.15, wspace=0.15, bottom=0.18, top=0.8)
     bars, dots = figure.subplots(1, 2, sharex=True, sharey=True)
     bars.barh(names, means, color=colors, height=0.6)
     dots.scatter(means, names, color=colors, s=140, clip_on=False)
@@ -107,9 +105,7 @@ def baseline_demo(figure: Figure, start: int) -> None:
     ink_ratio = np.divide(*(means - start))
     bars.set_title(f"One bar is {ink_ratio:.2f} × the other")
     dots.set_title(f"The dots are {np.ptp(means):.1f} oz apart")
-    bars.set(xlim=(start, 125), ylim=(1.6, -0.6))
-    bars.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
-    for ax in (bars, dots):
-        ax.set_xlabel("Mean birth weight (oz)")
+    bars.set(xlim=(start, 125), xticks=[start, 125], ylim=(1.6, -0.6))
+    figure.supxlabel("Mean birth weight (oz)", x=0.56, size=13)
     if start:
         flawed(figure, "the bars do not start at zero", "truncated-bars")

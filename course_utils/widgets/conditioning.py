@@ -1,11 +1,13 @@
 """Demos of lecture 08: one panel or many, and one line picked out from its context."""
 
 from functools import cache
+from itertools import product
 
+import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from course_utils.plots import COLORS, flawed
 from course_utils.tables import load
@@ -29,32 +31,41 @@ def _median_wages() -> pd.Series:
     alt="Median hourly earnings against age for men and women at three levels of education: six "
     "lines in one panel, or split into panels by education or by sex. When each panel has its "
     "own scale, the three levels of education wrongly seem to pay alike.",
+    size=(9, 3.8),
     layout=Choice("Layout", LAYOUTS),
 )
 def layout_demo(figure: Figure, layout: str) -> None:
-    by_sex, own_scales = layout == "Panels by sex", layout == "Panels with their own scales"
-    if layout == "One panel":
-        titles = ["Median earnings by age, sex and years of education"]
-    else:
-        titles = list(_SEX_COLORS if by_sex else _LEVEL_STYLES)
-    figure.subplots_adjust(left=0.08, right=0.77, top=0.84, wspace=0.28 if own_scales else 0.1)
-    axes = figure.subplots(1, len(titles), sharey=not own_scales, squeeze=False)[0]
-    panels = dict(zip(titles, axes, strict=True))
-    for level, linestyle in _LEVEL_STYLES.items():
-        for sex, color in _SEX_COLORS.items():
-            line = _median_wages()[level, sex]
-            ax = panels.get(sex if by_sex else level, axes[0])
-            years = level.replace(" years", "")
-            ax.plot(line.index, line.to_numpy(), linestyle, color=color, label=f"{sex}, {years}")
-    for title, ax in panels.items():
-        ax.set_title(title.capitalize(), size=13)
-        ax.set(xlabel="Age", xticks=[30, 45, 60])
-        ax.yaxis.set_major_locator(MaxNLocator(3, integer=True))
+    own_scales = layout == "Panels with their own scales"
+    panels: dict[str, dict[str, tuple[str, str]]] = {}
+    for level, sex in product(_LEVEL_STYLES, _SEX_COLORS):
+        title, label = {
+            "One panel": ("Median earnings", f"{sex}, {level.replace(' years', '')}"),
+            "Panels by sex": (sex.capitalize(), level),
+        }.get(layout, (level, sex))
+        panels.setdefault(title, {})[label] = level, sex
+    right = 0.9 if len(panels) == 3 else 0.78
+    figure.subplots_adjust(left=0.08, right=right, top=0.82, wspace=0.2)
+    axes = figure.subplots(1, len(panels), sharey=not own_scales, squeeze=False)[0]
+    for ax, (title, lines) in zip(axes, panels.items(), strict=True):
+        for label, (level, sex) in lines.items():
+            line, style = _median_wages()[level, sex], _LEVEL_STYLES[level]
+            ax.plot(line.index, line.to_numpy(), style, color=_SEX_COLORS[sex], label=label)
+        low, high = ax.dataLim.intervaly if own_scales else (10, 25)
+        ax.set(title=title, xticks=[30, 60], yticks=[round(low), round(high)])
     axes[0].set_ylabel("Dollars an hour")
-    lines = sorted((line for ax in axes for line in ax.lines), key=lambda ln: -ln.get_ydata()[-1])
-    figure.legend(handles=lines, loc="center right", title="Sex, years of school")
+    figure.supxlabel("Age", x=(0.08 + right) / 2, y=0.03, size=13)
+    _label_line_ends(axes[-1])
     if own_scales:
         flawed(figure, "three different scales", "unshared-scales")
+
+
+def _label_line_ends(ax: Axes) -> None:
+    least_gap = 0.075 * np.ptp(ax.get_ylim())
+    height = -np.inf
+    for line in sorted(ax.lines, key=lambda line: np.asarray(line.get_ydata())[-1]):
+        x, y = np.asarray(line.get_xydata())[-1]
+        height = max(y - least_gap / 4, height + least_gap)
+        ax.text(x, height, f"  {line.get_label()}", color=line.get_color(), va="center", size=12)
 
 
 @cache
@@ -71,11 +82,11 @@ def highlight_demo(figure: Figure, field: str) -> None:
     degrees = _degrees()
     share = degrees[field]
     ax = figure.subplots()
-    others = [degrees[name].reset_index().to_numpy() for name in degrees if name != field]
+    others = [np.column_stack([degrees.index, degrees[name]]) for name in degrees if name != field]
     ax.add_collection(LineCollection(others, color="#CFCFCF", linewidth=1))
     ax.axhline(50, color=COLORS["ink"], linewidth=1, linestyle="--")
     ax.plot(degrees.index, share.to_numpy(), color=COLORS["blue"], linewidth=3.5)
     ax.plot(share.idxmax(), share.max(), "o", color=COLORS["blue"], markersize=10)
     ax.set(xlabel="Year", ylabel="Degrees earned by women (%)")
-    ax.set(xticks=range(1970, 2011, 10), yticks=[0, 25, 50, 75], ylim=(0, 90))
+    ax.set(xticks=[1970, 1990, 2010], yticks=[0, 25, 50, 75], ylim=(0, 90))
     ax.set_title(f"{field}: highest in {share.idxmax()}, at {share.max():.0f}%")

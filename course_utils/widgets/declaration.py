@@ -7,13 +7,17 @@ from itertools import product
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from PIL import Image
 
+from course_utils.plots.stamps import STAMP_GID
 from course_utils.plots.style import STYLE
 from course_utils.widgets.controls import Control
 
 # A layout engine would double the time of a redraw and make the axes jump between frames.
 _FIXED_LAYOUT: dict[Any, Any] = {
+    "axes.titley": 1.0,  # spares measuring every axis to place the title
     "figure.autolayout": False,
     "figure.subplot.left": 0.1,
     "figure.subplot.right": 0.97,
@@ -44,6 +48,9 @@ class Demo:
         with mpl.rc_context(STYLE | _FIXED_LAYOUT):
             figure = Figure(figsize=self.size)
             self.draw(figure, **(starts | values))
+        for stamp in figure.artists:
+            if stamp.get_gid() == STAMP_GID:  # above the figure, a demo's fixed frame would cut it
+                stamp.set(y=0.975, verticalalignment="top")
         return figure
 
     def png(self, *, dpi: float = 100, **values: Any) -> bytes:
@@ -52,6 +59,14 @@ class Demo:
             figure = self.figure(**values)
             figure.savefig(picture, format="png", dpi=dpi, pil_kwargs={"compress_level": 1})
         return picture.getvalue()
+
+    def image(self, *, dpi: float = 100, **values: Any) -> Image.Image:
+        """The pixels of `png`, for a caller that compresses them its own way."""
+        with mpl.rc_context(STYLE | _FIXED_LAYOUT):
+            figure = self.figure(**values)
+            figure.set_dpi(dpi)
+            pixels, size = FigureCanvasAgg(figure).print_to_buffer()
+        return Image.frombytes("RGBA", size, pixels)
 
     def _ipython_display_(self) -> None:
         from IPython.display import display
