@@ -62,9 +62,9 @@ def parse_date(text: str) -> Date | None:
             day, month = (parts["first"], parts["next"])[:: 1 if dayfirst else -1]
         else:
             day, month = parts["day"], parts.get("month") or _MONTHS.get(parts["name"].lower(), 0)
-        with suppress(ValueError):
-            date = dt.date(year, int(month), int(day))
-            readings[dayfirst] = dt.datetime.combine(date, _time(parts))
+        with suppress(ValueError, OverflowError):
+            moment = dt.datetime.combine(dt.date(year, int(month), int(day)), _time(parts))
+            readings[dayfirst] = moment.astimezone(dt.UTC) if moment.tzinfo else moment
     return Date(readings, short_year) if readings else None
 
 

@@ -102,7 +102,8 @@ def find_table(grid: Grid, header: Header, footer: int | None, as_text: bool, no
         body = _without_footer(body, shape, note)
     if header is not None and not as_text:
         body = _without_rule(body, note)
-        _refuse_second_header(body, shape, len(names))
+    if header == "auto" and not as_text:
+        _refuse_second_header(rows[start], body, shape)
     _check_widths(body, len(names), grid.separator, as_text, note)
     return _by_column(names, body)
 
@@ -193,7 +194,9 @@ def _without_footer(body: list[Row], shape: _Shape, note: Note) -> list[Row]:
             end -= 1
         # A lone name may be a row whose values are missing, so ask for a second sign.
         while end < len(body) and not (
-            body[end].line > body[end - 1].line + 1 or _REMARK.match(body[end].cell(0))
+            body[end].line > body[end - 1].line + 1
+            or _REMARK.match(body[end].cell(0))
+            or (0 in shape.kinds and " " in body[end].cell(0))
         ):
             end += 1
     while end > 2 and shape.kinds and _is_total(body[end - 1], body[: end - 1]):
@@ -221,17 +224,18 @@ def _without_rule(body: list[Row], note: Note) -> list[Row]:
     return body
 
 
-def _refuse_second_header(body: list[Row], shape: _Shape, width: int) -> None:
+def _refuse_second_header(top: Row, body: list[Row], shape: _Shape) -> None:
     """Units, or another table's names: right below the header, or after an empty row."""
     for previous, row in zip([None, *body], body[:-1], strict=False):
         if previous and row.line == previous.line + 1:
             continue
         labels = shape.labels(row)
         # One word in an otherwise ordinary row is only an odd cell.
-        if labels > 1 or (labels and not previous and len(row.filled) < width):
+        if labels > 1 or (labels and not previous and len(row.filled) < len(top.filled)):
             raise ValueError(
                 f"There are words on {row} where the other rows have values. If they are units "
-                f"or a remark, pass skip=[{row.line}]; if a table starts there, header={row.line}."
+                f"or a remark, pass skip=[{row.line}]; if a table starts there, header={row.line}; "
+                f"if they are data, header={top.line}."
             )
 
 

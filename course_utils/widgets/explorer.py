@@ -1,5 +1,6 @@
 """`explore`: pick a plot of any table, and read the seaborn code that draws it."""
 
+import base64
 import html
 import inspect
 import io
@@ -11,14 +12,22 @@ import ipywidgets
 import matplotlib.pyplot as plt
 import pandas as pd
 
-from course_utils.widgets.explorer_code import KINDS, POWERS, NothingToDraw, View, write_code
+from course_utils.widgets.explorer_code import (
+    FIGURE_SIZE,
+    KINDS,
+    POWERS,
+    NothingToDraw,
+    View,
+    write_code,
+)
 from course_utils.widgets.explorer_columns import Column, describe_columns
 
+_DPI = 100
 _SMOOTHING = (0.1, 0.15, 0.25, 0.35, 0.5, 0.7, 1, 1.4, 2, 3, 4)
 _TRANSFORMS = dict(zip(("none", "square", "square root", "log", "reciprocal"), POWERS, strict=True))
 _USED_BY_THE_CODE = {"ax", "fig", "np", "plt", "sns"}
 _CODE_STYLE = (
-    "margin: 0; padding: 0.7em; line-height: 1.4; overflow-x: auto; white-space: pre; "
+    "margin: 0; padding: 0.7em; line-height: 1.4; white-space: pre-wrap; "
     "font-family: var(--jp-code-font-family, monospace); user-select: all; "
     "background: var(--jp-cell-editor-background, #f5f5f5)"
 )
@@ -74,8 +83,8 @@ class Explorer(ipywidgets.VBox):
                 **_looks(),
             ),
         }
-        # Replacing an image's bytes does not flicker, as clearing an output does.
-        self.image = ipywidgets.Image(format="png", layout={"width": "min(100%, 900px)"})
+        # An Image widget has no alt text, and fails to render if it is given a tooltip.
+        self.image = ipywidgets.HTML()
         self.remarks = ipywidgets.HTML()
         self.listing = ipywidgets.HTML(layout={"width": "min(100%, 900px)"})
         panel = ipywidgets.GridBox(
@@ -150,12 +159,7 @@ class Explorer(ipywidgets.VBox):
         if picture and not self._name:
             remarks += " The code calls your table df."
         self.code = code
-        self.image.value = picture
-        self.image.layout.display = None if picture else "none"
-        of = " against ".join(column.title for column in (view.y, view.x) if column)
-        self.image.tooltip = f"{view.kind} of {of}" + (
-            f", by {view.group.title}" if view.group else ""
-        )
+        self.image.value = _image_tag(picture, view) if picture else ""
         # The class keeps MathJax away from dollar signs in column names.
         self.remarks.value = f'<span class="tex2jax_ignore">{html.escape(remarks)}</span>'
         self.listing.value = code and f'<pre style="{_CODE_STYLE}">{html.escape(code)}</pre>'
@@ -169,7 +173,7 @@ def _draw(code: str, namespace: dict[str, Any]) -> tuple[bytes, list[str]]:
         warnings.simplefilter("always", UserWarning)
         try:
             exec(code, namespace)
-            namespace["fig"].savefig(picture, format="png", dpi=100)
+            namespace["fig"].savefig(picture, format="png", dpi=_DPI)
         finally:
             if "fig" in namespace:
                 plt.close(namespace["fig"])
@@ -179,6 +183,19 @@ def _draw(code: str, namespace: dict[str, Any]) -> tuple[bytes, list[str]]:
         for text in messages
     ]
     return picture.getvalue(), list(dict.fromkeys(cautions))
+
+
+def _image_tag(picture: bytes, view: View) -> str:
+    of = " against ".join(column.title for column in (view.y, view.x) if column)
+    by = f", by {view.group.title}" if view.group else ""
+    alt = html.escape(f"Plot ({view.kind}) of {of}{by}")
+    width, height = (round(inches * _DPI) for inches in FIGURE_SIZE)
+    # With its size stated, the page does not jump while a new picture is decoded.
+    return (
+        f'<img alt="{alt}" width="{width}" height="{height}" decoding="sync" '
+        'style="max-width: 100%; height: auto" '
+        f'src="data:image/png;base64,{base64.b64encode(picture).decode()}">'
+    )
 
 
 def _looks() -> dict[str, Any]:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from course_utils.transforms import power_name
-from course_utils.widgets.explorer_columns import Column, Role
+from course_utils.widgets.explorer_columns import FEW_VALUES, Column, Role
 
 
 class Kind(NamedTuple):
@@ -35,7 +35,8 @@ KINDS = {
 # The log has no entry: it is drawn as a log axis, which keeps the original units.
 _FORMULAS = {-1: "-1 / {}", 0.5: "np.sqrt({})", 2: "{}.astype(float) ** 2"}
 POWERS = (1, 2, 0.5, 0, -1)
-_MOST_COLORS = 8
+FIGURE_SIZE = (9, 4.2)
+_MOST_COLORS = 12
 _MOST_BARS = 15
 _LINE_LENGTH = 88
 
@@ -54,7 +55,7 @@ class View:
 
 
 class NothingToDraw(ValueError):
-    """The choices leave no rows."""
+    """The choices leave nothing to see."""
 
 
 class _Script:
@@ -121,22 +122,27 @@ def write_code(frame: pd.DataFrame, name: str, view: View) -> Recipe:
     if view.group and view.kind in ("box", "violin"):
         variables["y"] = _categories(script, view.group, _MOST_BARS)
     elif view.group:
-        variables["hue"] = _categories(script, view.group, _MOST_COLORS)
+        most = FEW_VALUES if view.group.is_number else _MOST_COLORS  # numbers share a color ramp
+        variables["hue"] = _categories(script, view.group, most)
     if len(script.rows) > kind.most_rows:
         script.narrow(f".sample({kind.most_rows}, random_state=0)", "at random, for speed")
+    if kind.smoothing == "Bandwidth":
+        for column, role in [(view.x, "x"), (view.y, "y")]:
+            if column and script.rows[variables[role]].nunique() == 1:
+                raise NothingToDraw(f"A density needs some spread; {column.title} has one value.")
 
     arguments = [f"data={script.variable}"]
     arguments += [f"{role}={label!r}" for role, label in variables.items()]
     arguments += _options(view, script, variables)
     powers = {"x": view.x_power, "y": view.y_power}
     drawing = [
-        "fig, ax = plt.subplots(figsize=(9, 4.2), layout='tight')",
+        f"fig, ax = plt.subplots(figsize={FIGURE_SIZE}, layout='tight')",
         *(f"ax.set_{axis}scale('log')" for axis, power in powers.items() if power == 0),
         _call(f"sns.{kind.function}", [*arguments, "ax=ax"]),
         *_finishing(view, script, variables),
     ]
     imports = ["import matplotlib.pyplot as plt", "import seaborn as sns"]
-    if 0.5 in powers.values() or any(line.count("[np.isfinite(") for line in script.lines):
+    if 0.5 in powers.values() or any("[np.isfinite(" in line for line in script.lines):
         imports.insert(1, "import numpy as np")
     code = "\n".join([*imports, "", *script.lines, *drawing]) + "\n"
     return Recipe(code, _remarks(view, script, variables, len(frame)))
@@ -199,7 +205,7 @@ def _options(view: View, script: _Script, variables: dict[str, str]) -> list[str
     if view.kind == "histogram":
         options.append(_bins(view, rows[variables["x"]]))
         if grouped:
-            options += ["stat='density'", "common_norm=False", "element='step'"]
+            options += ["stat='density'", "common_norm=False", "element='step'", "fill=False"]
     elif KINDS[view.kind].smoothing:
         options.append(f"bw_adjust={view.smoothing:g}")
     if view.kind in ("density", "contours") and grouped:
@@ -208,8 +214,10 @@ def _options(view: View, script: _Script, variables: dict[str, str]) -> list[str
         options.append("fill=True")
     if view.kind == "contours":
         options += ["levels=6", "gridsize=80"]
-    if view.kind in ("box", "violin") and view.group:
-        options.append("orient='h'")
+    if view.kind in ("box", "violin"):
+        options.append("color='lightblue'")
+        if view.group:
+            options.append("orient='h'")
     if view.kind == "counts" and not view.x.has_order:
         options.append(f"order={script.of(variables['y'])}.value_counts().index")
     if view.kind == "scatter" and len(rows) > 500:
@@ -218,7 +226,7 @@ def _options(view: View, script: _Script, variables: dict[str, str]) -> list[str
     if view.kind == "line":
         options.append("errorbar=None")
     if grouped and pd.api.types.is_numeric_dtype(rows[variables["hue"]]):
-        options.append("palette='viridis'")
+        options.append("palette='flare'")
     return options
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 # A measure is a number or a date.
 Role = Literal["number", "measure", "category"]
 
-_FEW_VALUES = 12
+FEW_VALUES = 15
 
 
 @dataclass(frozen=True)
@@ -22,12 +22,12 @@ class Column:
     is_period: bool
     has_order: bool
     has_few_values: bool
-    is_row_number: bool
+    is_counter: bool  # such as a row number, a rank or the year
 
     @property
     def is_dull(self) -> bool:
         """Whether another column would make a better first plot."""
-        return self.has_few_values or self.is_row_number
+        return self.has_few_values or self.is_counter
 
     def fits(self, role: Role) -> bool:
         if role == "category":
@@ -59,8 +59,12 @@ def describe_columns(frame: pd.DataFrame) -> list[Column]:
                 is_date=is_date,
                 is_period=isinstance(values.dtype, pd.PeriodDtype),
                 has_order=is_number or is_date or bool(is_ordered),
-                has_few_values=(is_number or is_date) and values.nunique() <= _FEW_VALUES,
-                is_row_number=is_number and int((values.diff() == 1).sum()) > 0.8 * len(values),
+                has_few_values=(is_number or is_date) and values.nunique() <= FEW_VALUES,
+                is_counter=is_number and _counts_up(values),
             )
         )
     return columns
+
+
+def _counts_up(values: pd.Series) -> bool:
+    return bool(values.diff().isin([0, 1]).mean() > 0.8)

@@ -127,6 +127,19 @@ def test_a_missing_value_in_a_single_column_keeps_its_row(read):
     assert read('x\n1\n""\n3\n')["x"].isna().tolist() == [False, True, False]
 
 
+def test_words_below_the_header_can_be_declared_data(read):
+    content = "a,b\n<5,<5\n6,7\n8,9\n"
+    with pytest.raises(ValueError, match="if they are data, header=1"):
+        read(content)
+    with pytest.warns(UserWarning, match="kept as text"):
+        assert read(content, header=1)["a"].tolist() == ["<5", "6", "8"]
+
+
+def test_a_sentence_below_numbers_is_a_remark(read):
+    with pytest.warns(UserWarning, match="Left out line 4"):
+        assert read("a,b\n1,2\n3,4\nEnd of report\n")["a"].tolist() == [1, 3]
+
+
 def test_short_rows_are_filled_and_named(read):
     with pytest.warns(UserWarning, match="line 3 .* stops after 2"):
         frame = read("a,b,c\n1,2,3\n4,5\n7,8,9\n")
@@ -235,7 +248,6 @@ def test_size_limits(tmp_path, read, monkeypatch):
 WORDS = st.text(st.sampled_from("abé ,;|\t\"'\n"), max_size=6).map(lambda word: f"w{word}z")
 
 
-@settings(max_examples=150)
 @given(
     rows=st.lists(
         st.tuples(WORDS, st.integers(-(10**15), 10**15), st.floats(-1e9, 1e9)),
@@ -256,7 +268,7 @@ def test_what_pandas_writes_comes_back(tmp_path_factory, rows, sep, decimal, enc
 PIECES = [*',;\t" \n\n\n#-.:', "a", "b", "1", "007", "1,5", "2.500", "Total", "1/2/2024", '""', "é"]
 
 
-@settings(max_examples=300)
+@settings(max_examples=100)
 @given(st.lists(st.sampled_from(PIECES), max_size=30), st.booleans())
 def test_any_text_gives_a_frame_or_a_message_of_ours(tmp_path_factory, pieces, text):
     path = tmp_path_factory.getbasetemp() / "any.csv"

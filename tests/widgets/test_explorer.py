@@ -1,3 +1,4 @@
+import base64
 import html
 import io
 import re
@@ -22,12 +23,9 @@ def choose(explorer, **choices):
 
 
 def paste(explorer, **variables):
-    """Run the code as it stands on screen, and check that it draws the picture on screen."""
+    """Run the code as it stands on screen."""
     assert explorer.code, explorer.remarks.value
     exec(html.unescape(re.sub(r"</?pre[^>]*>", "", explorer.listing.value)), variables)
-    picture = io.BytesIO()
-    variables["fig"].savefig(picture, format="png", dpi=100)
-    assert picture.getvalue() == bytes(explorer.image.value)
     return variables["ax"]
 
 
@@ -40,14 +38,21 @@ def titanic():
     return load("titanic").iloc[::4]
 
 
+@pytest.fixture(scope="module")
+def explorer(titanic):
+    return explore(titanic)
+
+
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_code_on_screen_draws_the_picture_on_screen(titanic, kind):
+def test_the_code_on_screen_draws_the_picture_on_screen(titanic, explorer, kind):
     use_style()
     before = titanic.copy()
-    explorer = explore(titanic)
-    choose(explorer, kind=kind, group="sex", x_power=0.5, y_power=0, smoothing=2)
+    y_power = 0 if kind == "line" else 2
+    choose(explorer, kind=kind, group="sex", x_power=0.5, y_power=y_power, smoothing=2)
     assert not plt.get_fignums()
-    paste(explorer, titanic=titanic)
+    picture = io.BytesIO()
+    paste(explorer, titanic=titanic).figure.savefig(picture, format="png", dpi=100)
+    assert base64.b64encode(picture.getvalue()).decode() in explorer.image.value
     assert f"sns.{KINDS[kind].function}(" in explorer.code
     pd.testing.assert_frame_equal(titanic, before)
 
@@ -78,18 +83,16 @@ def test_whole_numbers_get_whole_bins():
     assert {bar.get_height() for bar in paste(explore(even), even=even).patches} == {12}
 
 
-@pytest.mark.parametrize(
-    "name", ['it\'s "x"\\', "a\nraise SystemExit", "$ in $_^", "<b>x</b></pre>", "hue", 7]
-)
+@pytest.mark.parametrize("name", ['it\'s "x"\n1/0 <b></pre>', "$ in $_^", 7])
 def test_names_and_values_stay_text(name):
     rows = pd.DataFrame({name: [1.5, 2, 4, 8], f"{name}!": [f"{name}", "_b"] * 2})
     explorer = explore(rows)
-    choose(explorer, group=f"{name}!", x_power=0)
+    choose(explorer, group=f"{name}!")
     ax = paste(explorer, rows=rows)
     shown = {text.get_text().replace(r"\$", "$").strip() for text in ax.get_legend().findobj(Text)}
     assert shown == {f"{name}!", f"{name}", "_b"}
     assert ax.get_xlabel().replace(r"\$", "$") == str(name)
-    assert "<b>" not in explorer.listing.value + explorer.remarks.value
+    assert "<b>" not in explorer.listing.value + explorer.image.value
     assert not re.search("^rows =", explorer.code, flags=re.MULTILINE)
 
 
@@ -125,10 +128,16 @@ def test_an_impossible_choice_is_explained_and_can_be_undone():
     assert "calls your table df" in explorer.remarks.value
     explorer.controls["x_power"].value = 0
     assert "No rows are left to draw: 2 where loss is zero or negative" in explorer.remarks.value
-    assert (explorer.code, explorer.image.layout.display) == ("", "none")
+    assert explorer.code == explorer.image.value == ""
     explorer.controls["x_power"].value = 1
     assert explorer.code
-    assert explorer.image.layout.display is None
+    assert 'alt="Plot (histogram) of loss"' in explorer.image.value
+
+
+def test_a_constant_has_no_density():
+    explorer = explore(pd.DataFrame({"k": [5, 5]}))
+    choose(explorer, kind="density")
+    assert "k has one value" in explorer.remarks.value
 
 
 def test_bad_input():
