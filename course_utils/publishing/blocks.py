@@ -72,14 +72,14 @@ class Renderer:
 
     def _display(self, data: dict[str, Any], metadata: dict[str, Any], alt: str) -> Block | None:
         if DEMO_MIME in data:
-            return self._demo(data[DEMO_MIME])
+            return self._demo(data[DEMO_MIME] | {"alt": self._alt(data[DEMO_MIME]["alt"] or alt)})
         if PLOTLY_MIME in data:
             self.uses_plotly = True
             figure = data[PLOTLY_MIME]
             height = figure.get("layout", {}).get("height") or 450
             return Block("plotly", macro("plotly")(figure, self._alt(alt)), (900, height))
         if WIDGET_MIME in data:
-            self._markup.warnings.append("only a widget made with @demo works without a kernel")
+            self._markup.warnings.append("only @demo, and interact with a figure, work on a page")
             return Block("notice", "<p>This widget runs in the notebook.</p>")
         if "text/html" in data:
             return self._html(data["text/html"], alt)
@@ -120,17 +120,19 @@ class Renderer:
 
 
 def _prose(soup: BeautifulSoup) -> Iterator[Block]:
-    """Text, split around each picture that stands alone, so that it can shrink like a figure."""
+    """Text, split at headings and around each lone picture, which can then shrink as figures do."""
     text = BeautifulSoup("", "html.parser")
     for element in list(soup.children):
         image = _lone_image(element) if isinstance(element, Tag) else None
-        if image is None:
+        heading = isinstance(element, Tag) and element.name in ("h1", "h2", "h3")
+        if image or heading:
+            if str(text).strip():
+                yield Block("prose", str(text))
+            text.clear()
+        if image:
+            yield Block("picture", str(image), _size(str(image["src"]), image.attrs))
+        else:
             text.append(element)
-            continue
-        if str(text).strip():
-            yield Block("prose", str(text))
-        text.clear()
-        yield Block("picture", str(image), _size(str(image["src"]), image.attrs))
     if str(text).strip():
         yield Block("prose", str(text))
 

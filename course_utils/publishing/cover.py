@@ -15,7 +15,7 @@ def split_title(title: str) -> tuple[str, str]:
     >>> split_title("04 · KDE mechanics")
     ('04', 'KDE mechanics')
     """
-    found = re.fullmatch(r"(\d+)\s*·\s*(.+)", title)
+    found = re.fullmatch(r"(?:Lab )?(\d+)\s*·\s*(.+)", title)
     return (found[1], found[2]) if found else ("", title)
 
 

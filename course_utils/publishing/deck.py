@@ -71,6 +71,10 @@ def deck_page(lecture: Lecture, links: Mapping[str, str], home: str | None = Non
     return Page(html, renderer.warnings)
 
 
+def hides_code(cell: dict[str, Any]) -> bool:
+    return bool(tags_of(cell) & _NO_CODE)
+
+
 def _slides(cells: list[dict[str, Any]], renderer: Renderer, with_notes: bool) -> list[Slide]:
     marked = any(slide_type(cell) in ("slide", "subslide") for cell in cells)
     slides = [Slide()]
@@ -78,27 +82,29 @@ def _slides(cells: list[dict[str, Any]], renderer: Renderer, with_notes: bool) -
         kind, tags = slide_type(cell), tags_of(cell)
         if kind == "skip" or tags & _NO_CELL or (kind == "notes" and not with_notes):
             continue
-        blocks = renderer.blocks(number, cell, not tags & _NO_CODE, not tags & _NO_OUTPUT)
+        blocks = renderer.blocks(number, cell, not hides_code(cell), not tags & _NO_OUTPUT)
         if kind == "notes":
             slides[-1].notes += blocks
             continue
-        begins = kind in ("slide", "subslide") if marked else _begins_slide(slides[-1], blocks)
-        if begins and slides[-1].blocks:
+        if kind in ("slide", "subslide") and slides[-1].blocks:
             slides.append(Slide())
         elif kind == "fragment" and slides[-1].steps[-1]:
             slides[-1].steps.append([])
-        slides[-1].steps[-1] += blocks
+        for index, block in enumerate(blocks):
+            if not marked and _begins_slide(slides[-1], block, opens_cell=index == 0):
+                slides.append(Slide())
+            slides[-1].steps[-1].append(block)
     return [slide for slide in slides if slide.blocks]
 
 
-def _begins_slide(current: Slide, blocks: list[Block]) -> bool:
+def _begins_slide(current: Slide, block: Block, opens_cell: bool) -> bool:
     """In a notebook with no slide types: at a heading, and at code after a cover or an output."""
-    if not blocks:
+    if not current.blocks:
         return False
-    if re.match(r"<h[1-3]", blocks[0].html):
+    if re.match(r"<h[1-3]", block.html):
         return True
-    has_output = any(block.kind not in ("prose", "source") for block in current.blocks)
-    return blocks[0].kind != "prose" and (has_output or current.is_cover)
+    has_output = any(other.kind not in ("prose", "source") for other in current.blocks)
+    return opens_cell and block.kind != "prose" and (has_output or current.is_cover)
 
 
 def _drop_number(cover: Slide, title: str, name: str) -> None:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from course_utils.errors import CourseError
+from course_utils.lazy import skip_slow_schema_formats
 from course_utils.notebooks import Notebook, read_notebook, title_of
 from course_utils.publishing.cache import Slot
 
@@ -83,6 +84,7 @@ class _Job:
     def run(self, fresh: bool, stop: threading.Event) -> Lecture:
         if not self.code:
             return self.lecture([], from_cache=False)
+        skip_slow_schema_formats()
         from course_utils.publishing import kernel  # slow to load, and not needed on a cache hit
 
         started = time.time()

@@ -1,6 +1,8 @@
 """Inside a kernel: every state of a demo, drawn ahead so that pages need no kernel."""
 
 import sys
+from collections.abc import Iterable
+from math import prod
 from typing import Any
 
 import matplotlib as mpl
@@ -9,12 +11,13 @@ from course_utils.publishing.cache import Slot
 from course_utils.publishing.inputs import InputWatcher
 from course_utils.publishing.pictures import compact_uri
 from course_utils.widgets import Demo, Slider
+from course_utils.widgets.controls import Control
 
 DPI = 150  # a demo that fills a slide is then nearly pixel for pixel on a 1080p projector
 MOST_STATES = 1000
 
 
-def recording(demo: Demo, watcher: InputWatcher, fresh: bool) -> dict[str, Any]:
+def demo_recording(demo: Demo, watcher: InputWatcher, fresh: bool) -> dict[str, Any]:
     """The demo's controls and frames, from the cache if nothing that draws them has changed."""
     name = _importable_name(demo)
     if name is None:
@@ -38,30 +41,27 @@ def _importable_name(demo: Demo) -> str | None:
 
 
 def _record(demo: Demo) -> dict[str, Any]:
-    states = demo.states()
-    if len(states) > MOST_STATES:
+    pictures = (compact_uri(demo.image(dpi=DPI, **state)) for state in demo.states())
+    size = [round(100 * inches) for inches in demo.size]
+    return recording(list(demo.controls.values()), pictures) | {"alt": demo.alt, "size": size}
+
+
+def recording(controls: list[Control], pictures: Iterable[str]) -> dict[str, Any]:
+    """`pictures` has one for each setting of the controls, the last control changing fastest."""
+    if (states := prod(len(control.values) for control in controls)) > MOST_STATES:
         raise ValueError(
-            f"This demo has {len(states)} states, and slides draw at most {MOST_STATES}. "
+            f"This widget has {states} states, and slides draw at most {MOST_STATES}. "
             "Give its controls fewer values."
         )
-    pictures: dict[str, int] = {}  # states that look alike share a picture
-    frames = [
-        pictures.setdefault(compact_uri(demo.png(dpi=DPI, **state)), len(pictures))
-        for state in states
-    ]
-    controls = [
+    distinct: dict[str, int] = {}  # states that look alike share a picture
+    frames = [distinct.setdefault(picture, len(distinct)) for picture in pictures]
+    described = [
         {
             "label": control.label,
             "slider": isinstance(control, Slider),
             "captions": control.captions,
             "start": control.values.index(control.start),
         }
-        for control in demo.controls.values()
+        for control in controls
     ]
-    return {
-        "alt": demo.alt,
-        "size": [round(100 * inches) for inches in demo.size],
-        "controls": controls,
-        "frames": frames,
-        "pictures": list(pictures),
-    }
+    return {"controls": described, "frames": frames, "pictures": list(distinct)}

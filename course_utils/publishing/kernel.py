@@ -21,7 +21,7 @@ from course_utils import content
 from course_utils.errors import CourseError
 from course_utils.publishing.cache import cache_folder
 from course_utils.publishing.execution import INPUTS_MIME, without_colors
-from course_utils.publishing.pictures import compact_uri
+from course_utils.publishing.pictures import png_uri
 
 CELL_SECONDS = 900
 
@@ -38,9 +38,8 @@ class _ThisInterpreter(KernelSpecManager):
     """The user's own `python3` kernel may belong to another environment."""
 
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        # -P: a `random.py` beside the notebook must not break the kernel's own start.
-        launcher = [sys.executable, "-P", "-m", "ipykernel_launcher"]
-        return KernelSpec(argv=[*launcher, "-f", "{connection_file}"], language="python")
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        return KernelSpec(argv=command, language="python")
 
 
 def run_cells(
@@ -85,12 +84,23 @@ async def _run(
         try:
             for index, (place, source, _) in enumerate(steps):
                 try:
-                    await client.async_execute_cell(cells[index], index, store_history=index > 0)
+                    await _run_cell(client, index)
                 except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
                     raise CourseError(f"{path.name}, {place}{_explain(error, source)}") from None
         finally:
             watchdog.cancel()
     return [cell.outputs for cell in cells]
+
+
+async def _run_cell(client: NotebookClient, index: int) -> None:
+    cell = client.nb.cells[index]
+    try:
+        await client.async_execute_cell(cell, index, store_history=index > 0)
+    finally:
+        # When a figure or a demo fails to draw, the error is only among the outputs.
+        errors = [output for output in cell.outputs if output.output_type == "error"]
+        if errors and "raises-exception" not in cell.metadata.tags:
+            raise CellExecutionError.from_cell_and_msg(cell, errors[0])
 
 
 def _manager(scratch: Path) -> AsyncKernelManager:
@@ -139,4 +149,4 @@ def _compress_pictures(outputs: Outputs) -> None:
     """Replace each PNG with a compact data URI, once, before it goes into the cache."""
     for output in outputs:
         if png := output.get("data", {}).get("image/png"):
-            output["data"]["image/png"] = compact_uri(base64.b64decode(png))
+            output["data"]["image/png"] = png_uri(base64.b64decode(png))

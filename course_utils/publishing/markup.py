@@ -25,6 +25,8 @@ from course_utils.publishing.pictures import data_uri
 _FORMATTER = HtmlFormatter(nowrap=True)
 _REMOTE = re.compile(r"(?:[a-z][a-z0-9+.-]*:)?//", re.IGNORECASE)
 _NOT_A_FILE = re.compile(r"#|//|[a-z][a-z0-9+.-]+:", re.IGNORECASE)
+# Jupyter's way to write the sign, and the first of two prices, as in "from $108 to $336".
+_PLAIN_DOLLAR = re.compile(r"\\\\\$|\$(?=\d[^$]*\$\d)")
 _NUMBER = re.compile(r"[-+−$£€]?[\d.,]*\d(?:e[-+]?\d+)?%?|NaN|<NA>|-?inf|\.\.\.|")
 
 
@@ -41,21 +43,19 @@ def _lexer(language: str) -> Any:
         return TextLexer()
 
 
-def _escaped_dollar(state: StateInline, silent: bool) -> bool:
-    r"""Jupyter reads `\\$` as a dollar sign, where Markdown alone reads a backslash and math."""
-    if not state.src.startswith("\\\\$", state.pos):
-        return False
-    if not silent:
-        state.pending += "$"
-    state.pos += 3
-    return True
+def _plain_dollar(state: StateInline, silent: bool) -> bool:
+    found = _PLAIN_DOLLAR.match(state.src, state.pos)
+    if found:
+        state.pending += "" if silent else "$"
+        state.pos = found.end()
+    return bool(found)
 
 
 def _parser() -> MarkdownIt:
     parser = MarkdownIt("commonmark", {"typographer": True})
     parser.enable(["table", "strikethrough", "smartquotes"])
     parser.use(dollarmath_plugin, allow_labels=False, double_inline=True).use(amsmath_plugin)
-    parser.inline.ruler.before("math_inline", "escaped_dollar", _escaped_dollar)
+    parser.inline.ruler.before("math_inline", "plain_dollar", _plain_dollar)
 
     def render(kind: str, as_html: Callable[[Any], str]) -> None:
         parser.add_render_rule(kind, lambda _, tokens, index, *__: as_html(tokens[index]))
@@ -87,8 +87,7 @@ class Markup:
 
     def html(self, text: str, attachments: Any = None) -> BeautifulSoup:
         """Parsing also balances the tags, so a stray `</div>` cannot break the page around it."""
-        soup = BeautifulSoup(f"{text}<!---->", "html.parser")
-        soup.contents[-1].extract()  # it kept text that looks like an address from being warned of
+        soup = BeautifulSoup(f"{text}\n", "html.parser")
         for link in soup.select("a[href]"):
             self._point(link)
         for image in soup.select("img[src]"):

@@ -2,6 +2,7 @@
 
 import base64
 import io
+from contextlib import suppress
 
 from PIL import Image
 
@@ -15,13 +16,19 @@ def data_uri(content: bytes, mime: str) -> str:
     return f"data:{mime};base64,{base64.b64encode(content).decode()}"
 
 
-def compact_uri(png: bytes) -> str:
-    picture = Image.open(io.BytesIO(png))
-    if max(picture.size) > _WEBP_SIDE_LIMIT or getattr(picture, "is_animated", False):
-        return data_uri(png, "image/png")
-    webp = _webp(picture, lossless=True, quality=20, method=1)
+def png_uri(png: bytes) -> str:
+    """The picture made compact, or as it is where that cannot be done."""
+    with suppress(OSError, Image.DecompressionBombError):
+        picture = Image.open(io.BytesIO(png))
+        if max(picture.size) <= _WEBP_SIDE_LIMIT and not getattr(picture, "is_animated", False):
+            return compact_uri(picture)
+    return data_uri(png, "image/png")
+
+
+def compact_uri(picture: Image.Image) -> str:
+    webp = _webp(picture, lossless=True, quality=0, method=1)
     if len(webp) > _LOSSLESS_LIMIT * picture.width * picture.height:
-        webp = min(webp, _webp(picture, quality=80, method=2), key=len)
+        webp = min(webp, _webp(picture, quality=88, method=1), key=len)
     return data_uri(webp, "image/webp")
 
 

@@ -1,5 +1,8 @@
 """Inside a kernel: making a notebook's displays fit for pages."""
 
+from typing import Any
+
+from IPython import get_ipython
 from IPython.display import display
 
 from course_utils.publishing.execution import DEMO_MIME, INPUTS_MIME
@@ -9,17 +12,24 @@ _watcher = InputWatcher()
 
 
 def start(fresh: bool) -> None:
-    # Imported only now, so that the watcher sees matplotlib read the user's settings.
-    from matplotlib_inline.config import InlineBackend
+    """Imports nothing that draws: the notebook may not need it, or may want to set it up first."""
 
-    from course_utils.publishing.frames import recording
-    from course_utils.widgets import Demo
+    def show_demo(demo: Any) -> None:
+        from course_utils.publishing.frames import demo_recording
 
-    def show(demo: Demo) -> None:
-        display({DEMO_MIME: recording(demo, _watcher, fresh)}, raw=True)
+        display({DEMO_MIME: demo_recording(demo, _watcher, fresh)}, raw=True)
 
-    Demo._ipython_display_ = show  # type: ignore[method-assign, assignment]
-    inline = InlineBackend.instance()
+    def show_interact(widget: Any) -> None:
+        from course_utils.publishing.interacts import interact_recording
+
+        recording = interact_recording(widget)
+        display({DEMO_MIME: recording} if recording else widget._repr_mimebundle_(), raw=True)
+
+    shell: Any = get_ipython()
+    displays = shell.display_formatter.ipython_display_formatter
+    displays.for_type_by_name("course_utils.widgets.declaration", "Demo", show_demo)
+    displays.for_type_by_name("ipywidgets.widgets.interaction", "interactive", show_interact)
+    inline = shell.config.InlineBackend
     inline.figure_formats = {"retina"}
     # The pictures are compressed properly afterward.
     inline.print_figure_kwargs = {"bbox_inches": "tight", "pil_kwargs": {"compress_level": 1}}

@@ -63,7 +63,7 @@ class Tab:
 def offline_tab(browser, allow=None, **options):
     """`allow` is the origin of the test's own server, such as `http://127.0.0.1:8000`."""
     context = browser.new_context(**{"viewport": {"width": 1280, "height": 720}, **options})
-    context.set_default_timeout(120_000)
+    context.set_default_timeout(60_000)
     try:
         yield Tab(context, allow and allow.rstrip("/"))
     finally:

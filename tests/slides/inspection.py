@@ -27,7 +27,8 @@ DEAD_CONTROLS = """root => [...root.querySelectorAll(".demo")].flatMap(demo => {
         pictureAt(input, start);
         return pictures.size > 1;
     };
-    return inputs.filter(input => !changesPicture(input)).map(input => input.labels[0].innerText);
+    const works = input => input.checkVisibility() && changesPicture(input);
+    return inputs.filter(input => !works(input)).map(input => input.labels[0].textContent);
 })"""
 
 
@@ -45,7 +46,7 @@ def each_slide(page):
 
 
 def dead_controls(page, selector):
-    """The labels of the controls that leave their picture as it is."""
+    """The labels of the controls that are hidden, or leave their picture as it is."""
     return page.eval_on_selector(selector, DEAD_CONTROLS)
 
 

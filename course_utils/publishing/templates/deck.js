@@ -4,8 +4,10 @@ const printing = /print-pdf/.test(location.search);
 
 // A focused control or embedded page would keep the keys that a clicker sends.
 function passClickerKeys(event) {
-  const turn = { PageDown: Reveal.next, PageUp: Reveal.prev }[event.key];
-  if (!turn) return;
+  const keys = { PageDown: Reveal.next, PageUp: Reveal.prev };
+  if (event.target.type === "range") keys[" "] = event.shiftKey ? Reveal.prev : Reveal.next;
+  const turn = keys[event.key];
+  if (!turn || event.ctrlKey || event.altKey || event.metaKey) return;
   event.preventDefault();
   event.stopPropagation();
   turn();

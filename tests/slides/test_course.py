@@ -1,0 +1,151 @@
+"""The real course: every slide of every deck, and every page of the site. Built once."""
+
+import json
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from bs4 import BeautifulSoup
+
+from course_utils import content
+from course_utils.labs.master import build_lab
+from course_utils.notebooks import read_notebook, slide_type
+from course_utils.publishing.blocks import Renderer
+from course_utils.publishing.site import build_site
+from course_utils.publishing.slides import build_slides
+from tests.slides.inspection import dead_controls, each_slide, open_deck, slide_faults
+
+pytestmark = pytest.mark.timeout(1800)  # the first test to run builds all the lectures
+
+each_lecture = pytest.mark.parametrize("lecture", content.lecture_paths(), ids=content.unit_id)
+
+ALL_SLIDES_AT_ONCE = """
+    html, body, .reveal, .reveal .slides, .reveal .slides > section {
+        position: static !important; display: block !important; opacity: 1 !important;
+        height: auto !important; overflow: visible !important; transform: none !important;
+    }
+    .reveal .fragment { opacity: 1 !important; visibility: visible !important }
+    .reveal .backgrounds { display: none }"""
+UNHIDE_SLIDES = """slides => slides.forEach(slide => {
+    for (const name of ["hidden", "aria-hidden", "inert"]) slide.removeAttribute(name);
+})"""
+
+
+@pytest.fixture(scope="module")
+def decks(tmp_path_factory):
+    built = build_slides(content.lecture_paths(), tmp_path_factory.mktemp("slides"))
+    return {deck.path.stem: deck for deck in built}
+
+
+@pytest.fixture(scope="module")
+def site(decks, tmp_path_factory):
+    out = tmp_path_factory.mktemp("site")
+    assert build_site(content.lecture_paths(), content.lab_paths(), out) == []
+    return out
+
+
+def body_of(page):
+    html = page.read_text(encoding="utf-8")
+    return BeautifulSoup(
+        html[html.index("<body") : html.index("<script", html.index("</main>"))], "html.parser"
+    )
+
+
+def words_of(html):
+    return " ".join(BeautifulSoup(html, "html.parser").get_text().split())
+
+
+@each_lecture
+def test_every_slide_is_sound_offline(lecture, decks, tab):
+    deck = decks[lecture.stem]
+    assert deck.warnings == []
+    assert deck.path.stat().st_size < 15e6
+    page = open_deck(tab, deck.path)
+    faults = {f"{number} {heading}": slide_faults(page) for number, heading in each_slide(page)}
+    assert {slide: found for slide, found in faults.items() if found} == {}
+    kinds = [slide_type(cell) for cell in read_notebook(lecture)["cells"]]
+    assert len(faults) == kinds.count("slide") + kinds.count("subslide")
+    assert tab.requests == tab.errors == []
+
+    # axe-core skips what is hidden, and one run over all slides costs far less than one for each.
+    page.add_style_tag(content=ALL_SLIDES_AT_ONCE)
+    page.eval_on_selector_all(".slides > section", UNHIDE_SLIDES)
+    assert page.locator(".sheet:visible").count() == len(faults)
+    assert tab.serious_violations() == []
+
+
+def test_unchanged_lectures_do_not_run_again(decks, tmp_path):
+    again = build_slides(content.lecture_paths(), tmp_path)
+    assert [deck.path.name for deck in again if not deck.from_cache] == []
+    assert all(deck.path.read_bytes() == decks[deck.path.stem].path.read_bytes() for deck in again)
+
+
+@each_lecture
+def test_the_notes_of_a_lecture_work_offline(lecture, decks, site, tab):
+    page = tab.open(site / "lectures" / f"{lecture.stem}.html")
+    page.wait_for_selector("html.page-ready", state="attached")
+    cells = [cell for cell in read_notebook(lecture)["cells"] if slide_type(cell) != "notes"]
+    assert page.locator(".block.source").count() == sum(c["cell_type"] == "code" for c in cells)
+    demos = decks[lecture.stem].path.read_text(encoding="utf-8").count('class="block demo')
+    assert page.locator(".block.demo").count() >= demos
+    assert dead_controls(page, "main") == []
+    assert_sound(tab)
+
+
+@pytest.mark.parametrize("name", ["index", *(f"labs/{lab.stem}" for lab in content.lab_paths())])
+def test_the_other_pages_work_offline(name, site, tab):
+    tab.open(site / f"{name}.html").wait_for_selector("html.page-ready", state="attached")
+    assert_sound(tab)
+
+
+def assert_sound(tab):
+    assert tab.page.locator(".katex-error, .math:not(:has(.katex))").count() == 0
+    assert tab.serious_violations() == []
+    tab.page.set_viewport_size({"width": 390, "height": 800})
+    tab.page.wait_for_function("document.documentElement.scrollWidth <= 390", timeout=20_000)
+    assert tab.requests == tab.errors == []
+
+
+def test_every_link_leads_somewhere_and_every_file_is_linked(site):
+    pages = {page.resolve(): body_of(page) for page in site.rglob("*.html")}
+    reached = set()
+    for page, body in pages.items():
+        for link in body.select("a[href]"):
+            address = urlsplit(link["href"])
+            if not address.scheme:
+                target = (page.parent / unquote(address.path or page.name)).resolve()
+                assert target.is_file(), (page.name, link)
+                assert not address.fragment or pages[target].find(id=unquote(address.fragment))
+                reached.add(target)
+    published = {path.resolve() for path in (*pages, *site.rglob("*.ipynb"))}
+    assert published <= reached
+    assert len(published) == 1 + 3 * len(content.lecture_paths()) + 2 * len(content.lab_paths())
+
+
+@each_lecture
+def test_speaker_notes_are_in_the_deck_and_not_in_the_site(lecture, decks, site):
+    cells = [cell for cell in read_notebook(lecture)["cells"] if slide_type(cell) == "notes"]
+    notes = [words_of(Renderer(lecture, {}).blocks(1, cell)[0].html) for cell in cells]
+    assert notes
+    private = " ".join(body_of(decks[lecture.stem].path).get_text().split())
+    assert all(note in private for note in notes)
+    for folder in ("lectures", "slides"):
+        public = " ".join(body_of(site / folder / f"{lecture.stem}.html").get_text().split())
+        assert not any(note in public for note in notes)
+    download = read_notebook(site / "notebooks" / lecture.name)
+    assert "notes" not in map(slide_type, download["cells"])
+
+
+@pytest.mark.parametrize("master", content.lab_paths(), ids=content.unit_id)
+def test_a_lab_is_published_without_its_solutions(master, site):
+    lab = build_lab(master)
+    student = read_notebook(site / "notebooks" / master.name)
+    assert student == json.loads(json.dumps(lab.student))
+
+    def lines(notebook):
+        return {line.strip() for cell in notebook["cells"] for line in cell["source"].splitlines()}
+
+    given = "\n".join(lines(student))
+    secrets = [line for line in lines(lab.solution) if len(line) > 30 and line not in given]
+    assert secrets
+    page = body_of(site / "labs" / f"{master.stem}.html").get_text()
+    assert [line for line in secrets if line in page] == []
