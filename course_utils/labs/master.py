@@ -15,6 +15,7 @@ from course_utils.content import unit_id
 from course_utils.errors import CourseError
 from course_utils.labs.model import LAB_FORMAT, UNWRITTEN, BuiltLab, Question, course_metadata
 from course_utils.labs.sealing import seal_answers
+from course_utils.lazy import skip_slow_schema_formats
 from course_utils.notebooks import KERNELSPEC, Notebook, read_notebook, title_of
 
 Cell = dict[str, Any]
@@ -50,6 +51,7 @@ def build_lab(master: Path) -> BuiltLab:
 
 
 def _build(notebook: Notebook, master: Path) -> BuiltLab:
+    skip_slow_schema_formats()
     import nbformat
     from otter.assign.assignment import Assignment
     from otter.assign.blocks import extract_all_fenced_otter_cells

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from functools import wraps
 from typing import Any
 
+from course_utils.lazy import skip_slow_schema_formats
+
 
 @dataclass(frozen=True)
 class CaseResult:
@@ -29,6 +31,7 @@ class QuestionResult:
 
 def run_tests(source: str, namespace: dict[str, Any]) -> QuestionResult:
     """Run an otter exception-format test file on the variables in `namespace`."""
+    skip_slow_schema_formats()
     from otter.test_files.exception_test import ExceptionTestFile
 
     test_file = ExceptionTestFile.from_string(source)

@@ -12,8 +12,11 @@ from course_utils.notebooks import KERNELSPEC
 from course_utils.publishing.workspace import WELCOME_NAME
 
 
-def launch_jupyterlab(folder: Path, port: int, open_browser: bool) -> None:
+def launch_jupyterlab(
+    folder: Path, port: int, open_browser: bool, page: str = WELCOME_NAME
+) -> None:
     """Serve until the user stops it. These settings outrank any Jupyter config of the user's."""
+    token = f"t{secrets.token_hex(24)}"
     arguments = [
         "--ServerApp.ip=127.0.0.1",
         f"--ServerApp.port={port}",
@@ -21,10 +24,10 @@ def launch_jupyterlab(folder: Path, port: int, open_browser: bool) -> None:
         f"--ServerApp.open_browser={open_browser}",
         f"--LabApp.open_browser={open_browser}",
         # Started in this process, so that the token is in no command line for others to list.
-        f"--IdentityProvider.token=t{secrets.token_hex(24)}",
+        f"--IdentityProvider.token={token}",
         "--ServerApp.allow_root=True",
         "--ServerApp.log_level=WARN",
-        f"--LabApp.default_url=/lab/tree/{WELCOME_NAME}",
+        f"--LabApp.default_url=/lab/tree/{page}",
         # These three would reach for the network.
         "--LabApp.news_url=",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
@@ -44,7 +47,10 @@ def launch_jupyterlab(folder: Path, port: int, open_browser: bool) -> None:
 
         from jupyterlab.labapp import LabApp
 
-        LabApp.launch_instance(argv=arguments)
+        server = LabApp.initialize_server(argv=arguments)
+        address = f"http://127.0.0.1:{server.port}{server.base_url}lab/tree/{page}?token={token}"
+        print(f"If no browser opens, go to {address}", flush=True)
+        server.start()
 
 
 def _prepend(variable: str, folder: str) -> None:

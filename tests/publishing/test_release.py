@@ -1,0 +1,116 @@
+"""The student release is complete in itself and gives nothing away."""
+
+import ast
+import io
+import json
+import os
+import re
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from course_utils.content import find_lab, lab_paths
+from course_utils.labs.model import course_metadata
+from course_utils.notebooks import notebook_text, read_notebook
+from course_utils.publishing.release import write_release
+from tests.labs.harness import LAB_IDS, autograded, built, with_answers
+from tests.publishing.test_installed import SCRIPTS, run
+
+
+@pytest.fixture(scope="module")
+def release(tmp_path_factory):
+    out = tmp_path_factory.mktemp("release")
+    write_release(lab_paths(), out)
+    return out
+
+
+def squeezed(text):
+    """Text without its white space and quotes, which JSON and `ast.unparse` both rewrite."""
+    return re.sub(r"""\\n|[\s\\"',]""", "", text)
+
+
+def all_text(name, data):
+    if zipfile.is_zipfile(io.BytesIO(data)):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return "".join(all_text(inner, archive.read(inner)) for inner in archive.namelist())
+    if name.endswith(".ipynb"):
+        return squeezed(json.dumps(json.loads(data), ensure_ascii=False))
+    return squeezed(data.decode(errors="replace"))
+
+
+def secrets(lab_id):
+    """Each solution cell, model answer, rubric, hidden test and sealed answer of a lab."""
+    lab = built(lab_id)
+    for cell in lab.solution["cells"]:
+        if course_metadata(cell).get("role") == "answer":
+            yield cell["source"]
+    for question in lab.questions:
+        for node in ast.walk(ast.parse(question.tests)):
+            if isinstance(node, ast.FunctionDef) and "hidden=True" in ast.unparse(node):
+                node.decorator_list = []
+                yield ast.unparse(node)
+            elif isinstance(node, ast.Call) and ast.unparse(node.func) == "sealed":
+                yield ast.unparse(node)
+
+
+def leaks(folder, lab_ids=LAB_IDS):
+    files = [path for path in folder.rglob("*") if path.is_file()]
+    text = "".join(all_text(path.name, path.read_bytes()) for path in files)
+    return [secret for lab in lab_ids for secret in secrets(lab) if squeezed(secret) in text]
+
+
+def test_no_byte_of_the_student_folder_gives_an_answer_away(release):
+    assert leaks(release / "student") == []
+    for path in (release / "student" / "lectures").iterdir():
+        assert '"slide_type": "notes"' not in path.read_text(encoding="utf-8")
+
+
+def test_the_search_finds_every_secret_in_the_staff_folder(release):
+    assert leaks(release / "staff", ["lab04"]) == list(secrets("lab04"))
+
+
+def test_releases_add_up_week_by_week(tmp_path):
+    assert write_release([find_lab("lab01")], tmp_path) == ["lab01"]
+    assert [path.name[:2] for path in (tmp_path / "student" / "lectures").iterdir()] == ["01"]
+    assert write_release([find_lab("lab02")], tmp_path) == ["lab01", "lab02"]
+    assert (tmp_path / "staff" / "gradescope" / "lab02.zip").is_file()
+
+
+RUN_AND_PRINT_CHECKS = """
+import nbclient, nbformat, sys
+notebook = nbclient.execute(nbformat.read(sys.argv[1], 4), cwd="workspace/labs")
+for cell in notebook.cells:
+    if cell.source.startswith("grader."):
+        print(ascii(cell.outputs[-1].data["text/plain"]))
+"""
+
+
+def test_installed_alone_it_passes_right_answers(tmp_path, monkeypatch):
+    """The student's one command, in earnest: this installs every dependency afresh."""
+    write_release(lab_paths(), tmp_path)
+    student = (tmp_path / "student").rename(tmp_path / "my course")
+    run(sys.executable, "run.py", "start", "--no-launch", cwd=student)
+    assert "Installing" not in run(sys.executable, "run.py", "start", "--no-launch", cwd=student)
+
+    lab = built("lab04")
+    answers = {
+        label["question"]: cell["source"]
+        for cell in lab.solution["cells"]
+        if (label := course_metadata(cell)).get("role") == "answer" and cell["cell_type"] == "code"
+    }
+    mine = student / "workspace" / "labs" / f"{lab.stem}.ipynb"
+    mine.write_text(notebook_text(with_answers(read_notebook(mine), answers)), encoding="utf-8")
+    tools = student / ".venv" / SCRIPTS
+    monkeypatch.setenv("PATH", f"{tools}{os.pathsep}{os.environ['PATH']}")
+    *checks, export = run(
+        tools / "python", "-c", RUN_AND_PRINT_CHECKS, mine, cwd=student
+    ).splitlines()
+    assert len(checks) == len(autograded("lab04"))
+    assert all(re.search("passes its public tests|has the right form", check) for check in checks)
+    assert "Hand in" in export
+
+    verify = subprocess.run([tools / "course", "verify"], capture_output=True, text=True)
+    assert verify.returncode == 1
+    assert "student's copy" in verify.stderr

@@ -1,0 +1,68 @@
+"""Every notebook runs under nbval with warnings as errors, and is committed clean."""
+
+import os
+import re
+import subprocess
+import sys
+
+import nbformat
+import pytest
+
+from course_utils.content import LABS, lab_paths, lecture_paths
+from course_utils.labs.master import build_lab
+from course_utils.notebooks import notebook_text, read_notebook, slide_type
+
+WARNINGS_FAIL = """
+import warnings
+warnings.simplefilter("error")
+warnings.simplefilter("ignore", ResourceWarning)
+"""
+
+
+def nbval(folder):
+    startup = folder / ".ipython" / "profile_default" / "startup"
+    startup.mkdir(parents=True)
+    (startup / "warnings_fail.py").write_text(WARNINGS_FAIL)
+    environment = {**os.environ, "IPYTHONDIR": str(folder / ".ipython")}
+    environment.pop("MPLBACKEND", None)
+    command = [sys.executable, "-m", "pytest", "-q", "--nbval-lax", "--nbval-current-env"]
+    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("path", lecture_paths() + lab_paths(), ids=lambda path: path.stem)
+def test_runs_from_top_to_bottom(path, tmp_path):
+    notebook = build_lab(path).solution if path.parent == LABS else read_notebook(path)
+    (tmp_path / path.name).write_text(notebook_text(notebook), encoding="utf-8")
+    run = nbval(tmp_path)
+    assert run.returncode == 0, run.stdout[-4000:]
+
+
+def test_a_deprecation_warning_fails_the_run(tmp_path):
+    cell = nbformat.v4.new_code_cell("import warnings; warnings.warn('old', DeprecationWarning)")
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell]), tmp_path / "old.ipynb")
+    run = nbval(tmp_path)
+    assert run.returncode == 1
+    assert "DeprecationWarning" in run.stdout
+
+
+@pytest.mark.parametrize("path", lecture_paths() + lab_paths(), ids=lambda path: path.stem)
+def test_is_valid_without_outputs_or_pictures_and_its_links_lead_somewhere(path):
+    nbformat.validate(nbformat.read(path, as_version=4))
+    for cell in read_notebook(path)["cells"]:
+        if "NBVAL_CHECK_OUTPUT" not in cell["source"]:
+            assert not cell.get("outputs")
+        assert not cell.get("attachments")
+        if cell["cell_type"] == "markdown":
+            assert not re.search(r"!\[|<img", cell["source"])
+            for target in re.findall(r"\]\(([^)#:]+\.ipynb)", cell["source"]):
+                assert (path.parent / target).is_file(), target
+
+
+@pytest.mark.parametrize("path", lecture_paths(), ids=lambda path: path.stem)
+def test_lecture_has_goals_questions_speaker_notes_a_recap_and_its_lab(path):
+    cells = read_notebook(path)["cells"]
+    text = "\n".join(cell["source"] for cell in cells if cell["cell_type"] == "markdown")
+    assert {"slide", "fragment", "notes", "skip"} <= set(map(slide_type, cells))
+    assert re.search(r"goals|by the end|you will be able", text, re.IGNORECASE)
+    assert re.search(r"^## .*Recap", text, re.MULTILINE | re.IGNORECASE)
+    assert f"(../labs/lab{path.name})" in text
