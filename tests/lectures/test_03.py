@@ -1,0 +1,76 @@
+"""Lecture 03 says what its data shows."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from course_utils.widgets.relationships import jitter_and_alpha
+from tests.lectures.harness import figure_faults, run_lecture
+
+
+@pytest.fixture(scope="module")
+def the():
+    return SimpleNamespace(**run_lecture("03").variables)
+
+
+def test_figures_are_sound_or_stamped():
+    assert figure_faults("03") == []
+
+
+def test_the_data(the):
+    assert (len(the.runners), len(the.wages), len(the.penguins)) == (8636, 61395, 342)
+
+
+def test_correlation_sees_only_the_straight_part(the):
+    assert the.shape_r["Curved"] > 0.9
+    assert abs(the.shape_r["V-shaped"]) < 0.05
+    assert abs(the.degrees["Year"].corr(the.degrees["Computer Science"])) < 0.15
+
+
+def test_the_trend_of_the_bills_reverses(the):
+    def r(birds):
+        return birds[the.LENGTH].corr(birds[the.DEPTH])
+
+    assert round(r(the.penguins), 2) == -0.24
+    assert (the.penguins.groupby("species").apply(r) > 0.3).all()
+
+
+def test_ties_hide_more_than_half_of_the_births(the):
+    assert (len(the.piles), the.piles.max()) == (560, 9)
+    assert (round(the.ounces_per_inch, 1), round(the.height_r, 2)) == (1.5, 0.2)
+
+
+def test_jitter_misplaces_nobody_up_to_half_an_inch(the):
+    for jitter in jitter_and_alpha.controls["jitter"].values:
+        ax = jitter_and_alpha.figure(jitter=jitter, alpha=0.1).axes[0]
+        heights, weights = ax.collections[0].get_offsets().T
+        assert np.abs(heights - the.births[the.HEIGHT]).max() == approx(jitter, rel=0.01)
+        assert weights.tolist() == the.births[the.OUNCES].tolist()
+        assert ax.collections[0].get_alpha() == 0.1
+        assert ax.get_title(loc="left").startswith("0%") == (jitter <= 0.5)
+    assert np.corrcoef(heights, weights)[0, 1] < the.height_r - 0.03
+
+
+def test_comparing_like_with_like_doubles_the_slowing(the):
+    assert round(the.pooled, 1) == 4.1
+    assert the.by_sex == approx({"female": 8.0, "male": 8.8}, abs=0.05)
+    assert the.share_of_women[[20, 50]].round(2).tolist() == [0.67, 0.32]
+    assert round(the.runners[the.TIME].std()) == 16
+
+
+def test_pay_levels_off_and_fans_out(the):
+    assert round(the.pay_by_age.loc[40, 0.5]) == 17
+    rise = the.pay_by_age.loc[45:55].mean() - the.pay_by_age.loc[21]
+    assert 3 < rise[0.1] < 4
+    assert rise[0.9] == approx(20, abs=1)
+
+
+def test_different_data_has_nearly_equal_summaries(the):
+    assert the.anscombe.groupby("dataset").size().tolist() == [11] * 4
+    assert the.datasaurus.groupby("dataset").size().tolist() == [142] * 13
+    for table in (the.anscombe, the.datasaurus):
+        assert np.ptp(the.summarize(table).to_numpy(), axis=0).max() < 0.02
+    for _, points in the.anscombe.groupby("dataset"):
+        assert np.polyfit(points["x"], points["y"], 1) == approx([0.5, 3], abs=0.005)
