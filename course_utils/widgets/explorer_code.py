@@ -28,7 +28,7 @@ KINDS = {
     "box": Kind("boxplot", "number", most_rows=5_000_000),
     "violin": Kind("violinplot", "number", smoothing="Bandwidth"),
     "counts": Kind("countplot", "category", most_rows=5_000_000),
-    "scatter": Kind("scatterplot", "measure", "number"),
+    "scatter": Kind("scatterplot", "measure", "number", most_rows=20_000),
     "contours": Kind("kdeplot", "number", "number", smoothing="Bandwidth", most_rows=3_000),
     "line": Kind("lineplot", "measure", "number", most_rows=5_000_000),
 }
@@ -38,6 +38,7 @@ POWERS = (1, 2, 0.5, 0, -1)
 FIGURE_SIZE = (9, 4.2)
 _MOST_COLORS = 12
 _MOST_BARS = 15
+_CROWDED = 500
 _LINE_LENGTH = 88
 
 
@@ -220,7 +221,7 @@ def _options(view: View, script: _Script, variables: dict[str, str]) -> list[str
             options.append("orient='h'")
     if view.kind == "counts" and not view.x.has_order:
         options.append(f"order={script.of(variables['y'])}.value_counts().index")
-    if view.kind == "scatter" and len(rows) > 500:
+    if view.kind == "scatter" and len(rows) > _CROWDED:
         options += ["s=6", "alpha=0.1"] if len(rows) > 10_000 else ["s=15", "alpha=0.4"]
         options.append("linewidth=0")
     if view.kind == "line":
@@ -258,6 +259,10 @@ def _finishing(view: View, script: _Script, variables: dict[str, str]) -> list[s
         lines.append("fig.autofmt_xdate()")
     if "hue" in variables:
         lines.append("sns.move_legend(ax, 'upper left', bbox_to_anchor=(1, 1))")
+        if view.kind == "histogram":  # unfilled steps do not hold the axis at zero
+            lines.append("ax.set_ylim(bottom=0)")
+        if view.kind == "scatter" and len(script.rows) > _CROWDED:
+            lines.append("plt.setp(ax.get_legend().legend_handles, alpha=1, markersize=6)")
     return lines
 
 

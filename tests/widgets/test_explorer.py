@@ -134,6 +134,17 @@ def test_an_impossible_choice_is_explained_and_can_be_undone():
     assert 'alt="Plot (histogram) of loss"' in explorer.image.value
 
 
+def test_grouped_plots_stay_readable():
+    even = pd.DataFrame({"x": np.arange(600) / 7, "y": 1.5, "g": ["a", "b"] * 300})
+    explorer = explore(even)
+    choose(explorer, group="g")
+    assert paste(explorer, even=even).get_ylim()[0] == 0
+    choose(explorer, kind="scatter")
+    ax = paste(explorer, even=even)
+    assert ax.collections[0].get_alpha() < 1
+    assert [handle.get_alpha() for handle in ax.get_legend().legend_handles] == [1, 1]
+
+
 def test_a_constant_has_no_density():
     explorer = explore(pd.DataFrame({"k": [5, 5]}))
     choose(explorer, kind="density")
