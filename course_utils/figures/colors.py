@@ -135,7 +135,7 @@ def _hue_sweep(colors: Array) -> float:
 def _runs_through_the_spectrum(colors: Array) -> bool:
     hues = colors[:, 1] + 1j * colors[:, 2]
     steps = np.angle(hues[1:] / hues[:-1], deg=True)
-    return bool(abs(steps.sum()) > max(180, 0.9 * np.abs(steps).sum()))
+    return bool(max(180, 0.9 * np.abs(steps).sum()) < abs(steps.sum()) < 345)
 
 
 def _is_one_arch(curve: Array) -> bool:

@@ -82,6 +82,11 @@ def _why_not(target: Any) -> str:
         )
     if callable(target):
         return "This is a function, not a plot. Are the parentheses that call it missing?"
+    if isinstance(target, list | tuple):
+        return (
+            f"This is a {type(target).__name__} with no plot in it. Calls such as ax.set(xlim=...) "
+            "return their settings: keep the Axes in your variable, and adjust it on the next line."
+        )
     if target is None:
         return f"Expected {WANTED}, but got None, which is what plt.show() returns."
     return f"Expected {WANTED}, but got a value of type {type(target).__name__}."

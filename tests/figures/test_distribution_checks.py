@@ -139,6 +139,9 @@ QUESTIONS = {
         {
             "hue": lambda: sns.histplot(**by_species, stat="density", common_norm=False),
             "dodged": lambda: plt.hist(list(bills.values()), density=True),
+            "dodged by seaborn": lambda: sns.histplot(
+                **by_species, stat="density", common_norm=False, multiple="dodge", shrink=0.8
+            ),
             "loop": lambda: each(lambda ax, n, v: ax.hist(v, density=True, label=n), bills),
             "facets": lambda: penguins.hist(BILL, by="species", density=True),
             "objects": lambda: so.Plot(penguins, x=BILL, color="species").add(

@@ -116,9 +116,11 @@ def _widened(bars: Bars, siblings: list[Bars], panel: Panel) -> list[Histogram]:
         slots = np.round((centers - centers[0]) / step).astype(int)
         if not close(slots, (centers - centers[0]) / step, 1e-5):
             continue
-        # Groups are drawn from left to right within each bin, which is centered among them.
+        # A bin is centered among its groups' bars. If they start in different bins, because
+        # empty ones were left out, take them to be drawn from left to right.
         firsts = np.array([middles(series, logged)[0] for series in siblings])
-        offsets = np.round((firsts - firsts[0]) / step, 9) % 1
+        offsets = np.round((firsts - firsts[0]) / step, 9)
+        offsets = offsets if np.ptp(offsets) < 1 else offsets % 1
         shift = (offsets[siblings.index(bars)] - offsets.mean()) * step
         edges = centers[0] - shift + step * (np.arange(slots[-1] + 2) - 0.5)
         return [histogram(10**edges if logged else edges, slots)]

@@ -144,7 +144,8 @@ def _data_range(axes: Axes, name: str) -> tuple[float, float]:
 def as_dates(axes: Any, x: Any) -> Any:
     """pandas draws a regular time series against a count of periods; turn that back into dates."""
     frequency = getattr(axes, "freq", None)
-    if frequency is None or not np.isfinite(x).all():
+    counts_periods = "Period" in type(axes.xaxis.get_converter()).__name__
+    if frequency is None or not counts_periods or not np.isfinite(x).all():
         return x
     periods = pd.PeriodIndex.from_ordinals(np.round(x).astype(int), freq=frequency)
     return dates.date2num(periods.to_timestamp().to_numpy())

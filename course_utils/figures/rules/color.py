@@ -128,7 +128,7 @@ def _confuses(one: RGB, other: RGB, within: float = CONFUSED) -> str | None:
     """The deficiency, if any, with which a red and a green look alike."""
     pair = np.array([one, other])
     hues, saturations, _ = rgb_to_hsv(pair).T
-    is_red, is_green = (hues < 0.06) | (hues > 0.93), (hues > 0.2) & (hues < 0.47)
+    is_red, is_green = (hues < 0.05) | (hues > 0.93), (hues > 0.2) & (hues < 0.47)
     if not (is_red.any() and is_green.any()) or saturations.min() < 0.2:
         return None
     distances = {

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from course_utils.figures.colors import distinct_colors
+from course_utils.figures.marks import Box, Violin
 from course_utils.figures.model import Panel
 from course_utils.figures.rules.registry import Subject, rule
 from course_utils.figures.rules.series import (
@@ -49,6 +50,11 @@ def _needs_label(panel: Panel, side: str) -> bool:
     """Categories, dates and years name themselves, and an image's rows need no name."""
     axis = getattr(panel, side)
     if axis.label or axis.shared_label or not axis.has_ticks or axis.kind != "number":
+        return False
+    summaries: list[Box | Violin] = [*panel.boxes, *panel.violins]
+    if any(mark.horizontal == (side == "y") for mark in summaries):
+        return False  # their places, 1, 2, 3..., measure nothing
+    if panel.series == panel.rugs and not panel.fields and all(r.axis != side for r in panel.rugs):
         return False
     if any(_counts_cells(image.extent, image.values.shape) for image in panel.images):
         return False

@@ -8,6 +8,7 @@ import numpy as np
 from course_utils.figures.marks import Array, Points, Style
 from course_utils.figures.model import Panel
 from course_utils.figures.rules.registry import Subject, rule
+from course_utils.figures.rules.series import are_kernels
 
 LECTURE = "07_color_and_markings"
 FEWEST_TO_CROWD = 200
@@ -36,12 +37,15 @@ def pie(subject: Subject) -> Iterator[str]:
 def stacked_baseline(subject: Subject) -> Iterator[str]:
     for panel in subject.charts:
         layers = _layers(panel)
-        if not 1 < len(layers) <= 60:
+        if not 1 < len(layers) <= 60 or are_kernels([c for c in panel.curves if c.filled]):
             continue
         floating = {id(up): up for up, down in permutations(layers, 2) if _rests_on(up, down)}
         # In a stack of shares, the top layer hangs from a level edge.
         adrift = [layer for layer in floating.values() if _varies(layer[1]) and _varies(layer[2])]
-        if adrift and any(not _varies(base) for _, base, _, _ in layers):
+        grounded = any(not _varies(base) for _, base, _, _ in layers)
+        # A streamgraph has no ground either; unlike the bands of a fan chart, no color repeats.
+        streams = len({style.color for *_, style in layers}) == len(layers) > 2
+        if adrift and (grounded or streams):
             series = "one series" if len(adrift) == 1 else f"{len(adrift)} series"
             yield subject.about(
                 panel,
@@ -86,7 +90,8 @@ def _rests_on(upper: Layer, lower: Layer) -> bool:
 )
 def overplotting(subject: Subject) -> Iterator[str]:
     for panel in subject.main_charts:
-        clouds = [points for points in panel.points if not _traces_a_curve(points)]
+        is_strip = "category" in (panel.x.kind, panel.y.kind)
+        clouds = [points for points in panel.points if is_strip or not _traces_a_curve(points)]
         if panel.fields or sum(len(points.x) for points in clouds) < FEWEST_TO_CROWD:
             continue
         count, hidden = _hidden_share(panel, clouds)

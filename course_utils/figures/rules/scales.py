@@ -8,13 +8,14 @@ import numpy as np
 
 from course_utils.figures.marks import Array
 from course_utils.figures.model import Axis, Panel
-from course_utils.figures.rules.masses import Mass, masses
+from course_utils.figures.rules.masses import Mass, hills, masses
 from course_utils.figures.rules.registry import Note, Subject, rule
 from course_utils.figures.wording import figure_of
 
 LECTURE = "06_channels_and_scales"
 LEAST_FILL = 0.25
 LEAST_FILL_FROM_ZERO = 0.06
+SQUEEZED = 0.095  # just under the first of ten default bins
 ZOOMED = re.compile(r"zoom|detail|close-?up|magnif|enlarge", re.IGNORECASE)
 
 
@@ -30,12 +31,19 @@ def dual_axis(subject: Subject) -> Iterator[str]:
             continue
         for side in "xy":
             one, other = getattr(first, side), getattr(second, side)
-            if other.has_ticks and not _alike(one, other, 0.01):
+            if not _alike(one, other, 0.01) and (other.has_ticks or not _is_overlay(first, second)):
                 yield subject.about(
                     first,
                     f"two {side} scales ({_span(one)}, and {_span(other)}) share one frame, so "
                     "where the series cross and how steep they look is arbitrary.",
                 )
+
+
+def _is_overlay(first: Panel, second: Panel) -> bool:
+    """Whether a twin holds a view of a distribution, whose height nobody is meant to read."""
+    return bool(
+        first.histograms or second.histograms or second.rugs or second.boxes or any(hills(second))
+    )
 
 
 def _redraws(first: Panel, second: Panel) -> bool:
@@ -183,7 +191,9 @@ def _resmooths(first: Panel, second: Panel) -> bool:
     if first.histograms and second.histograms:
         totals = [p.histograms[0].heights.sum() for p in (first, second)]
         steps = [np.diff(mass.edges).max() for mass in (a, b)]
-        if np.isclose(*steps, rtol=0.3) or (all(t % 1 == 0 for t in totals) and np.ptp(totals)):
+        if np.isclose(steps[0], steps[1], rtol=0.3) or (
+            all(t % 1 == 0 for t in totals) and np.ptp(totals)
+        ):
             return False
         return bool(abs(a.mean - b.mean) < max(steps) / 2)
     return bool(abs(a.mean - b.mean) < 0.03 * max(a.spread, b.spread))
@@ -206,7 +216,7 @@ def skewed_axis(subject: Subject) -> Iterator[str]:
             low, upper_quartile, high = marks
             share = (upper_quartile - low) / (high - low) if high > low else 1
             # In small multiples, another panel's long tail is no fault of this one.
-            if share < 0.09 and high - low > 0.5 * (axis.high - axis.low):
+            if share < SQUEEZED and high - low > 0.5 * (axis.high - axis.low):
                 yield subject.about(
                     panel,
                     f"three quarters of the data are squeezed into {max(share, 0.01):.0%} of the "

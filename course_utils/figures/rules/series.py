@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from course_utils.figures.colors import distinct_colors
-from course_utils.figures.marks import Array, Bars, Box, Points, Series, Style, Violin
+from course_utils.figures.marks import Array, Bars, Box, Curve, Points, Series, Style, Violin
 from course_utils.figures.model import Panel, Reading
 
 MOST_CATEGORIES = 12  # more colors than this are a scale
@@ -19,14 +19,28 @@ def rivals(panel: Panel) -> Iterator[tuple[str, list[Style]]]:
     curves = [curve for curve in panel.curves if not curve.filled]
     if panel.y.kind == "category" and len(curves) > 1:
         curves = []  # a ridgeline's ridges, or a dumbbell's links, are named by their rows
-    yield "lines", [curve.style for curve in curves]
-    areas = [c for c in panel.curves if c.filled and panel.y.kind != "category"]
+    yield "lines", [curve.style for curve in _without_kernels(curves)]
+    areas = _without_kernels([c for c in panel.curves if c.filled and panel.y.kind != "category"])
     yield "areas", _overlapping([(c, c.y if c.horizontal else c.x) for c in areas])
     yield "histograms", _overlapping([(h, h.edges) for h in panel.histograms])
     yield "bars", _sharing_a_slot(panel, [*panel.bars])
     yield "boxes", _sharing_a_slot(panel, [*panel.boxes])
     yield "violins", _sharing_a_slot(panel, [*panel.violins])
     yield "points", _point_styles(panel)
+
+
+def are_kernels(curves: list[Curve]) -> bool:
+    """Whether curves are one bump in several places, as in a drawing of how a KDE is built."""
+    bumps = [curve.profile()[1] for curve in curves]
+    if len(bumps) < 3 or any(max(bump[[0, -1]]) > 0.5 * bump.max() for bump in bumps):
+        return False
+    peaks = np.array([bump.max() for bump in bumps])
+    return bool(np.ptp(peaks) < 0.005 * peaks.max())
+
+
+def _without_kernels(curves: list[Curve]) -> list[Curve]:
+    colored = [curve for curve in curves if not is_gray(curve.style)]
+    return [] if are_kernels(colored) else curves
 
 
 def _overlapping(spans: list[tuple[Series, Array]]) -> list[Style]:
@@ -81,7 +95,9 @@ def _point_styles(panel: Panel) -> list[Style]:
                 return []
     sizes = [len(points.x[rows]) for _, points, rows in groups]
     # A few points in another color are highlights, not a group.
-    return [g[0] for g, size in zip(groups, sizes, strict=True) if size > min(3, max(sizes) / 4)]
+    return [
+        g[0] for g, size in zip(groups, sizes, strict=True) if size > np.clip(max(sizes) / 4, 1, 3)
+    ]
 
 
 def is_gray(style: Style) -> bool:
