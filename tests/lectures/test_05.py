@@ -1,0 +1,116 @@
+"""Lecture 05 says only what its own computations show."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from course_utils import KDE, KDE2D
+from course_utils.density import KERNELS
+from course_utils.widgets.kernels_and_bandwidth import two_dials
+from tests.lectures.harness import figure_faults, run_lecture
+
+
+@pytest.fixture(scope="module")
+def v():
+    return run_lecture("05").variables
+
+
+def test_every_figure_is_sound_or_stamped():
+    assert figure_faults("05") == []
+
+
+def test_the_childrens_peak_depends_on_the_bandwidth(v):
+    modes = {alpha: KDE(v["ages"], alpha).modes() for alpha in (0.5, 2, 5)}
+    assert len(modes[0.5]) > 15
+    assert round(modes[2][0]) == 2
+    assert modes[5].min() > 20
+
+
+def test_which_candidates_are_kernels(v):
+    areas = {name: np.trapezoid(shape, v["u"]) for name, shape in v["candidates"].items()}
+    assert areas == approx({"A": 2, "B": 1, "C": 1, "D": 1}, abs=0.005)
+    assert [name for name, shape in v["candidates"].items() if shape.min() < 0] == ["C"]
+
+
+def test_the_table_of_kernels(v):
+    assert v["boxcar"] == approx(KERNELS["boxcar"](v["x"], center=4, alpha=2))
+    assert [round(KERNELS[name].sd, 2) for name in v["kernel_names"]] == [0.29, 0.20, 0.22, 1]
+    u = np.linspace(-0.5, 0.5, 11)
+    assert KERNELS["triangular"](u) == approx(2 - 4 * abs(u))
+    assert KERNELS["epanechnikov"](u) == approx(1.5 - 6 * u**2)
+
+
+def test_averaged_histograms_approach_the_triangular_kde(v):
+    assert v["averaged_histograms"](50) == approx(v["triangular"], abs=0.01)
+
+
+def test_the_kernel_hardly_matters(v):
+    gaussian = v["matched"]["gaussian"](v["years"])
+    for name in ("triangular", "epanechnikov"):
+        assert v["matched"][name](v["years"]) == approx(gaussian, abs=0.001)
+    assert v["efficiency"].round(3).to_dict() == {
+        "epanechnikov": 1,
+        "triangular": 0.986,
+        "gaussian": 0.951,
+        "boxcar": 0.930,
+    }
+
+
+def test_bias_trades_against_variance(v):
+    assert v["alphas"][v["error"].argmin()] == approx(0.45, abs=0.01)
+    assert v["variance"][0] > 50 * v["squared_bias"][0]
+    assert v["squared_bias"][-1] > 50 * v["variance"][-1]
+
+
+def test_bandwidth_rules(v):
+    assert (round(v["births_h"], 6), round(v["geyser_h"], 6)) == (3.757785, 0.334777)
+    assert KDE(v["birth_weights"]).bandwidth == approx(v["births_h"])
+    assert round(v["sheather_jones"].bandwidth, 4) == 0.1397
+    assert round(KDE(v["birth_weights"], "sheather-jones").bandwidth, 2) == 4.14
+    eruptions = v["eruptions"]
+    assert (round(eruptions.std(), 2), round(eruptions[eruptions < 3].std(), 2)) == (1.14, 0.27)
+
+
+def test_scipys_silverman_is_another_formula(v):
+    assert v["scipy_h"] == approx(1.06 * v["birth_weights"].std() * 1174**-0.2, rel=1e-3)
+    assert round(v["scipy_h"] / v["births_h"], 2) == 1.26
+
+
+def test_cross_validation_works_until_values_are_tied(v):
+    assert round(v["cv_h"], 2) == 0.10
+    ages = v["ages"].to_numpy()
+    assert v["held_out_score"](ages, 0.2) > v["held_out_score"](ages, 2)
+    assert KDE(ages, "cv").bandwidth > 0.5
+
+
+def test_the_boundary_makes_the_peak_at_two(v):
+    assert round(1046 * float(v["plain"].cdf(0))) == 10
+    first_bar = (v["ages"] < 2).mean() / 2
+    assert v["plain"](0) / first_bar == approx(0.5, abs=0.1)
+    assert v["reflected"](np.arange(15)).argmax() == 0
+    assert v["still_there"] == 100
+
+
+def test_cylinders(v):
+    assert v["cars"]["cylinders"].value_counts().to_dict() == {3: 4, 4: 199, 5: 3, 6: 83, 8: 103}
+
+
+def test_the_middle_point_ends_up_nearest_the_summit():
+    xs, ys, z = KDE2D([1, 3, 4], [4, 3, 1], 1.5).grid()
+    row, column = np.unravel_index(z.argmax(), z.shape)
+    assert np.hypot(xs[column] - 3, ys[row] - 3) < 0.5
+
+
+def test_only_the_bandwidth_merges_the_geysers_peaks():
+    for kernel in ("gaussian", "triangular", "epanechnikov"):
+        for factor, has_valley in [(1, True), (4, False)]:
+            (ax,) = two_dials.figure(data="Eruption time", kernel=kernel, factor=factor).axes
+            short, between, long = np.interp([2, 3, 4.4], *ax.lines[0].get_data())
+            assert (between < min(short, long)) == has_valley
+
+
+def test_the_spikiest_curves_fit_their_axes():
+    for state in two_dials.states():
+        if state["factor"] == 0.2:
+            (ax,) = two_dials.figure(**state).axes
+            assert ax.lines[0].get_ydata().max() < ax.get_ylim()[1], state
