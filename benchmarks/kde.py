@@ -82,7 +82,7 @@ def normal_data(sizes: list[int]) -> Targets:
         for n in sizes:
             data = np.random.default_rng(0).normal(size=n)
             jobs: list[Any] = [partial(fit, data, bandwidth) for fit in CONTENDERS]
-            times = milliseconds(jobs, rounds=15 if n <= 10**6 else 4)
+            times = milliseconds(jobs, rounds=15 if n <= 10**6 else 7)
             speedup, memory = min(times[1:]) / times[0], peak_bytes(jobs[0]) / data.nbytes
             cells = [f"{t:.1f} ms" for t in times]
             row(f"{n:,}", str(bandwidth), *cells, f"{speedup:.2f}", f"{memory:.2f} × input")
@@ -112,11 +112,11 @@ def awkward_data() -> Targets:
         cells = []
         for fit, spent in zip(CONTENDERS, times, strict=True):
             x, y = fit(data, kde.bandwidth)
-            area = np.trapezoid(y, x)
+            area = float(np.trapezoid(y, x))
             error = np.abs(np.interp(probes, x, y) - exact).max() / exact.max()
             cells.append(f"{spent:.0f} ms, {area:.3f}, {error:.2g}")
             if fit is ours:
-                targets[f"area 1 for {name}"] = bool(abs(area - 1) < 1e-3)
+                targets[f"area 1 for {name}"] = abs(area - 1) < 1e-3
         row(name, *cells)
     return targets
 

@@ -29,7 +29,8 @@ def linear_binning(sample: Sample, low: float, high: float, step: float) -> Floa
         position *= 1 / step
         entry = entries[: len(values)]
         entry.imag = position
-        np.add.at(tallies, position.astype(np.intp), entry * weights if sample.weighted else entry)
+        left = position.astype(np.int32).astype(np.intp)  # quicker than converting in one step
+        np.add.at(tallies, left, entry * weights if sample.weighted else entry)
     # A value at position k + t owes the share t to node k + 1.
     owed = tallies.imag - np.arange(len(tallies)) * tallies.real
     binned = tallies.real - owed

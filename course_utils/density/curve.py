@@ -89,7 +89,10 @@ def trace(
     points: int,
     per_detail: int = 8,
 ) -> tuple[Floats, Floats]:
-    """At least `points` points of the curve, and as many more as it takes to have area 1."""
+    """At least `points` points of the curve, and as many more as it takes to have area 1.
+
+    Where the budget allows, each bump gets `per_detail` points for each standard deviation.
+    """
     islands = Islands.around(sample, kernel, alpha, bounds)
     detail = kernel.detail * alpha
     step = min(max(islands.length / COMFORTABLE_POINTS, detail / per_detail), detail)
@@ -100,7 +103,7 @@ def trace(
             x = distinct
         y = density(x)
         y[np.isin(x, islands.shores)] = 0
-        if abs(np.trapezoid(y, x) - 1) < AREA_TOLERANCE:
+        if abs(float(np.trapezoid(y, x)) - 1) < AREA_TOLERANCE:
             return x, y
         if step < sample.resolution:
             break

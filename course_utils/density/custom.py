@@ -89,7 +89,7 @@ def _measure(name: str, shape: Callable[[Floats], Floats]) -> Kernel:
     matters = (heights > 1e-8 * heights.max()) | ((below > 1e-6) & (below < 1 - 1e-6))
     reach = 1.001 * float(np.abs(u[matters]).max())
     squares = (u - np.trapezoid(u * heights, u)) ** 2 * heights
-    variance = np.trapezoid(squares, u)
+    variance = float(np.trapezoid(squares, u))
     if np.trapezoid(squares * (np.abs(u) > 1e5), u) > 0.01 * variance:
         variance = math.inf  # still growing at the last probes, as the Cauchy's does
     jumps = np.abs(np.diff(heights)) > 0.01 * heights.max()

@@ -2,7 +2,7 @@
 
 A Gaussian bump is a product, K(x - x_i) * K(y - y_i), so summing bumps over a grid is a product
 of matrices. Binning first makes those matrices small. As in `fast.py`, only the middle of the
-data is binned; points outside it are summed exactly.
+data is binned; the points outside it are a smaller problem of the same kind.
 """
 
 import numpy as np
@@ -16,6 +16,7 @@ from course_utils.density.sample import Sample
 NODES_PER_ALPHA = 8
 MAX_ALPHAS = 128  # the widest stretch that is binned
 MARGIN = 6 * NODES_PER_ALPHA  # nodes beyond the data, out to the kernel's reach
+TOO_FEW_TO_BIN = 1500
 
 Pair = tuple[float, float]
 
@@ -49,6 +50,9 @@ class Binned2D:
         self.across, self.up = Nodes(x, alphas[0]), Nodes(y, alphas[1])
         inside = self.across.covers & self.up.covers
         self.outside = None if inside.all() else (x.part(~inside), y.part(~inside))
+        # A second cluster deserves a table of its own. Thinly scattered points do not.
+        worth_binning = TOO_FEW_TO_BIN < np.count_nonzero(~inside) < 0.9 * len(x)
+        self.rest = Binned2D(*self.outside, alphas) if self.outside and worth_binning else None
 
         table = np.zeros(self.up.count * self.across.count)
         for chunk in chunks(len(x), CHUNK // 2):
@@ -65,14 +69,16 @@ class Binned2D:
 
     def grid(self, xs: Floats, ys: Floats) -> Floats:
         z = self._smoothed(self.across.position(xs), self.up.position(ys))
-        if self.outside:
+        if self.rest:
+            z += self.rest.grid(xs, ys)
+        elif self.outside:
             z += exact_grid_2d(xs, ys, *self.outside, self.alphas)
         return np.maximum(z, 0)
 
     def at(self, x: Floats, y: Floats) -> Floats:
         """The density at scattered points, interpolated from its values at the nodes."""
         columns, rows = self.across.count + 2 * MARGIN, self.up.count + 2 * MARGIN
-        z = self._smoothed(np.arange(columns) - float(MARGIN), np.arange(rows) - float(MARGIN))
+        z = self._smoothed(*(np.arange(count, dtype=float) - MARGIN for count in (columns, rows)))
         across, up = self.across.position(x) + MARGIN, self.up.position(y) + MARGIN
         near = (across >= 1) & (across < columns - 2) & (up >= 1) & (up < rows - 2)
         column, x_shares = cubic_shares(across[near])
@@ -83,7 +89,9 @@ class Binned2D:
             for j, y_share in enumerate(y_shares)
             for i, x_share in enumerate(x_shares)
         )
-        if self.outside:
+        if self.rest:
+            density += self.rest.at(x, y)
+        elif self.outside:
             density += exact_density_2d(x, y, *self.outside, self.alphas)
         return np.maximum(density, 0)
 

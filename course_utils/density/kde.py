@@ -94,7 +94,10 @@ class KDE:
         """
         x = as_floats(points, "points")
         if not self._is_quick(x):
-            at, y = trace(self, self._sample, self._kernel, self._alpha, self._bounds, 2**14, 32)
+            # Too many terms: add up thin trapezoids under the curve instead.
+            at, y = trace(
+                self, self._sample, self._kernel, self._alpha, self._bounds, 2**14, per_detail=32
+            )
             area = np.append(0, np.cumsum(np.diff(at) * (y[1:] + y[:-1]) / 2))
             return np.interp(x, at, area / area[-1])
         # The area from the lower bound up to x, and from each of its images up to x's image.

@@ -8,15 +8,14 @@ from numpy.typing import ArrayLike
 
 from course_utils.density.arrays import Floats
 from course_utils.density.bandwidth import choose_alpha
-from course_utils.density.curve import AREA_TOLERANCE, Islands, undrawable
+from course_utils.density.curve import Islands, undrawable
 from course_utils.density.exact import EXACT_TERMS, exact_density_2d, exact_grid_2d
-from course_utils.density.fast2d import Binned2D
+from course_utils.density.fast2d import TOO_FEW_TO_BIN, Binned2D
 from course_utils.density.inputs import as_count, as_floats, read_samples
 from course_utils.density.kernels import GAUSSIAN
 from course_utils.density.sample import Sample
 
 MAX_GRID_LINES = 4000
-EXACT_GRID_VALUES = 1500  # up to this many, binning saves nothing
 
 
 class KDE2D:
@@ -78,7 +77,7 @@ class KDE2D:
         points = as_count(points, "points", least=2)
         xs, x_shores = _lines(self._x, self._alphas[0], points)
         ys, y_shores = _lines(self._y, self._alphas[1], points)
-        if len(self._x) <= EXACT_GRID_VALUES:
+        if len(self._x) <= TOO_FEW_TO_BIN:
             z = exact_grid_2d(xs, ys, self._x, self._y, self._alphas)
         else:
             z = self._binned.grid(xs, ys)
@@ -130,7 +129,7 @@ def _paired(x: ArrayLike, y: ArrayLike) -> tuple[Floats, ...]:
 def _lines(sample: Sample, alpha: float, points: int) -> tuple[Floats, Floats]:
     """Grid lines along one axis, and those among them that border a gap."""
     islands = Islands.around(sample, GAUSSIAN, alpha)
-    if islands.length > MAX_GRID_LINES * alpha or sample.resolution > AREA_TOLERANCE**0.5 * alpha:
+    if islands.length > MAX_GRID_LINES * alpha or alpha < 50 * sample.resolution:
         raise undrawable(sample, alpha)
     # Lines at most alpha apart measure a Gaussian's area to eight digits.
     return islands.points(step=min(islands.length / (points - 1), alpha)), islands.shores

@@ -76,7 +76,8 @@ def kde_contours(
         _draw_marginals(ax, groups, kdes, colors)
     if handles:
         title = "Encloses" if hue is None else names.get("hue")
-        add_legend(ax, handles, title, loc=_emptiest_corner(ax, groups))
+        backing = {"frameon": True, "edgecolor": "none", "framealpha": 0.8}
+        add_legend(ax, handles, title, loc=_emptiest_corner(ax, groups), **backing)
     return ax
 
 

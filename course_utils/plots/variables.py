@@ -132,9 +132,9 @@ def label_axes(ax: Axes, x: str, y: str) -> None:
             axis.set_label_text(label.replace("$", r"\$"))
 
 
-def add_legend(ax: Axes, handles: list[Any], title: str | None, loc: Any = "best") -> None:
+def add_legend(ax: Axes, handles: list[Any], title: str | None, **options: Any) -> None:
     """A legend whose labels are data: "$5-$10" is not math, and "_other" is not hidden."""
-    legend = ax.legend(handles, [" "] * len(handles), title=title, loc=loc)
+    legend = ax.legend(handles, [" "] * len(handles), title=title, **options)
     legend.get_title().set_parse_math(False)
     for text, handle in zip(legend.get_texts(), handles, strict=True):
         text.set(text=handle.get_label(), parse_math=False)

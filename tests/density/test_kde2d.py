@@ -64,6 +64,14 @@ def test_fast_path_keeps_the_tolerance_on_awkward_data(shapes, rule, offset, sca
     assert_allclose(kde(x, y)[-60:], kde.exact(x[-60:], y[-60:]), rtol=0, atol=1e-4 * z.max())
 
 
+def test_far_clusters_are_binned_one_by_one():
+    x, y = simulate("far clusters", 9000), simulate("normal", 9000, seed=1)
+    kde = KDE2D(x, y, 0.3)
+    exact = kde.exact(x[:60], y[:60])
+    assert_allclose(kde(x, y)[:60], exact, rtol=0, atol=1e-4 * exact.max())
+    assert volume(*kde.grid()) == pytest.approx(1, abs=1e-3)
+
+
 @pytest.mark.parametrize("n", [3, 3000])
 def test_odd_points(n):
     kde = KDE2D(simulate("normal", n), simulate("uniform", n))
