@@ -96,6 +96,16 @@ def degrees_women(wheels: Wheels) -> pd.DataFrame:
     return pd.read_csv(wheels.open("matplotlib", member))
 
 
+def diamonds(wheels: Wheels) -> pd.DataFrame:
+    frame = wheels.r("ggplot2/diamonds").iloc[::20].rename(columns={"x": "length"})
+    return frame[["carat", "length", "cut", "color", "clarity", "price"]]
+
+
+def quakes(wheels: Wheels) -> pd.DataFrame:
+    names = {"lat": "latitude", "long": "longitude", "depth": "depth", "mag": "magnitude"}
+    return keep(wheels.r("datasets/quakes"), names)
+
+
 def planets(_: Wheels) -> pd.DataFrame:
     rows = [
         ("Mercury", 0.389, 87.77),
@@ -129,6 +139,7 @@ RECIPES: dict[str, Callable[[Wheels], pd.DataFrame]] = {
     "cars": cars,
     "datasaurus": lambda wheels: wheels.r("stevedata/Datasaurus"),
     "degrees_women": degrees_women,
+    "diamonds": diamonds,
     "faithful": lambda wheels: wheels.r("datasets/faithful"),
     "galaxies": lambda wheels: keep(wheels.r("MASS/galaxies"), {"dat": "velocity"}),
     "gapminder": gapminder,
@@ -136,6 +147,7 @@ RECIPES: dict[str, Callable[[Wheels], pd.DataFrame]] = {
     "penguins": lambda wheels: wheels.r("palmerpenguins/penguins"),
     "planets": planets,
     "planned_parenthood": planned_parenthood,
+    "quakes": quakes,
     "runners": runners,
     "titanic": titanic,
     "us_population": lambda wheels: wheels.r("carData/USPop"),
