@@ -1,10 +1,10 @@
 """`course grade`: from a download to a filled grade folder."""
 
 import hashlib
-import re
 import sys
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
@@ -25,6 +25,7 @@ from course_utils.labs.model import BuiltLab
 from course_utils.progress import track
 
 _LIBRARIES = ("matplotlib", "numpy", "otter-grader", "pandas", "scipy", "seaborn")
+_NO_BEARING_ON_MARKS = {"cli.py", "publishing", "reporting", "review.py", "widgets"}
 
 
 @dataclass(frozen=True)
@@ -151,24 +152,23 @@ def _failures(result: Result) -> tuple[tuple[str, str, str], ...]:
         failed = sorted((c for c in question.cases if not c.passed), key=lambda case: case.hidden)
         if failed:
             case = failed[0]
-            # Numbers differ from student to student where the mistake is the same.
-            hint = (
-                ""
-                if case.hidden
-                else re.sub(r"(?<= is )-?\d[\d.e+-]*\d|(?<= is )\d", "…", case.message)
-            )
-            failures.append((name, sys.intern(case.purpose), sys.intern(hint[:300])))
+            hint = "" if case.hidden else case.message[:300]
+            failures.append((name, sys.intern(case.purpose), sys.intern(hint)))
     return tuple(failures)
 
 
 def _tests_version(lab: BuiltLab) -> str:
     """It changes with whatever could change a mark: the tests, and the code and data they use."""
+    return digest([question.tests for question in lab.questions], lab.student, _course_version())
+
+
+@cache
+def _course_version() -> str:
     content = hashlib.sha256()
     for path in sorted([*PACKAGE.rglob("*.py"), *DATA.glob("*.csv")]):
-        if not {"publishing", "reporting"} & set(path.parts[-2:]):
+        if not _NO_BEARING_ON_MARKS & set(path.parts[-2:]):
             content.update(path.read_bytes())
-    tests = [question.tests for question in lab.questions]
-    return digest(tests, lab.student, content.hexdigest(), list(map(version, _LIBRARIES)))
+    return digest(content.hexdigest(), list(map(version, _LIBRARIES)))
 
 
 def _merge(

@@ -69,6 +69,7 @@ def test_feedback_has_marks_hints_and_figures(graded_once, tab):
     assert tab.serious_violations() == []
     text = tab.open(page_of(graded_once, "sampleünïcode")).inner_text("main")
     assert "center is 15, which is outside the data." in text and "q2 1 / 3" in text
+    assert page.locator(".note code").first.inner_text() == "center"
     assert tab.requests == tab.errors == tab.serious_violations() == []
     assert "not a score of zero" in tab.open(page_of(graded_once, "samplefive")).inner_text("main")
 
@@ -86,7 +87,8 @@ def test_the_class_report(graded_once, tab):
     bins = [text.split() for text in page.locator(".histogram li").all_inner_texts()]
     assert {score: count for count, score in bins if count != "0"} == dict.fromkeys("4678", "1")
     text = page.inner_text("main")
-    assert "Resubmitted" in text and "Not a notebook" in text and "center is …, which" in text
+    assert "Resubmitted" in text and "Not a notebook" in text and "center is 15, which" in text
+    assert "Hidden test: The center is the mean." in text
     page.get_by_role("link", name="samplefive").first.click()
     assert page.inner_text("h1") == "Feedback for samplefive"
 
@@ -190,7 +192,7 @@ def test_a_hand_edited_gradebook_is_set_aside(home):
     sheet.write_bytes(edited := sheet.read_bytes() + b"my own line\r\n")
     assert "grades.edited-1.csv" in " ".join(update_totals(home / "grades"))
     assert (home / "grades" / "grades.edited-1.csv").read_bytes() == edited
-    assert "edited" not in " ".join(update_totals(home / "grades"))
+    assert "grades.edited" not in " ".join(update_totals(home / "grades"))
 
 
 def test_overrides(home):

@@ -129,7 +129,7 @@ def results(lab):
         "random": submission(
             lab, q1="import numpy, random\nprint(random.random(), numpy.random.rand())"
         ),
-        "figure": submission(lab, figure=True),
+        "figure": submission(lab, figure=True, q5="largest = 9 + len(plt.get_fignums())"),
     }
     notebooks["random again"] = notebooks["random"]
     return grade_notebooks(lab, notebooks, jobs=1, allowed=ALLOWED)
@@ -180,6 +180,7 @@ def test_figures_and_written_answers_are_kept_with_their_questions(results):
     assert [(c.question, len(c.figures)) for c in results["figure"].cells if c.figures] == [
         ("q3", 1)
     ]
+    assert scores(results["figure"]) == FULL  # its figure was closed after its cell
     for name in ("figure", "no metadata"):
         assert [cell.source for cell in results[name].written_answer("q4")] == ["They rise."]
 

@@ -69,14 +69,6 @@ def class_report(folder: GradeFolder, rows: list[Row], notices: list[str]) -> st
     finished = not any(row.unmarked for row in graded)
     counted = [question for question in folder.questions if finished or not question.manual]
     scores = [(row.total if finished else row.subtotal(counted)) or 0 for row in graded]
-    failures: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
-    for row in graded:
-        for question, purpose, hint in row.record.failures:
-            unanswered = "not answered" in hint.lower()
-            failures[question, "Not answered" if unanswered else purpose][
-                "" if unanswered else hint
-            ] += 1
-    commonest = sorted(failures.items(), key=lambda item: -item[1].total())[:_COMMONEST]
     errors = Counter(
         error for row in graded for error in sorted({(q, text) for _, q, text in row.record.errors})
     )
@@ -91,7 +83,7 @@ def class_report(folder: GradeFolder, rows: list[Row], notices: list[str]) -> st
         middle=median(scores) if scores else None,
         bins=_histogram(scores, possible(counted)),
         summaries=[_summarize(question, graded) for question in folder.questions],
-        failures=[(*key, hints.total(), hints.most_common(1)[0][0]) for key, hints in commonest],
+        failures=_commonest_failures(graded),
         errors=errors.most_common(_COMMONEST),
         ungraded=[row for row in rows if row.record.status != "graded"],
         noted=[row for row in graded if row.notes or row.record.notes or row.record.late],
@@ -100,14 +92,28 @@ def class_report(folder: GradeFolder, rows: list[Row], notices: list[str]) -> st
     )
 
 
+def _commonest_failures(rows: list[Row]) -> list[tuple[int, str, str]]:
+    """How many students, the question, and what one of them was told."""
+    groups: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+    for row in rows:
+        for question, purpose, hint in row.record.failures:
+            told = hint or f"Hidden test: {purpose or 'no description'}"
+            # Hints that differ only in their numbers come from the same mistake.
+            groups[question, re.sub(r"[\d\s.,-]+", "", told)][told] += 1
+    found = [(told.total(), key[0], told.most_common(1)[0][0]) for key, told in groups.items()]
+    return sorted(found, key=lambda failure: -failure[0])[:_COMMONEST]
+
+
 def _histogram(scores: list[float], maximum: float) -> list[tuple[str, int]]:
-    """Bins of a whole number of points, so that none catches more possible scores than another."""
-    width = max(1, -int(-maximum // 12))
-    starts = range(0, int(maximum) + 1, width)
-    counts = Counter(min(int(score + 1e-9) // width, len(starts) - 1) for score in scores)
-    ends = [min(start + width - 1, int(maximum)) for start in starts]
-    labels = [f"{a}–{b}" if a != b else str(a) for a, b in zip(starts, ends, strict=True)]
-    return [(label, counts[number]) for number, label in enumerate(labels)]
+    """Bins of equally many whole scores, counted down from full marks."""
+    top = int(maximum)
+    width = top // 11 + 1
+    counts = Counter(max(top - int(score + 1e-9), 0) // width for score in scores)
+    bins = []
+    for number, end in enumerate(range(top, -1, -width)):
+        start = max(end - width + 1, 0)
+        bins.append((f"{start}–{end}" if start != end else str(end), counts[number]))
+    return bins[::-1]
 
 
 def _summarize(question: Question, rows: list[Row]) -> QuestionSummary:
@@ -120,12 +126,18 @@ def _summarize(question: Question, rows: list[Row]) -> QuestionSummary:
     )
 
 
+def _topic(question: Question) -> str:
+    """`A first look`, from a prompt that opens with `### Question 1 · A first look`."""
+    heading = re.match(r"#+ +(?:Question +\w+\W*?(?: |$))?(.*)", question.prompt.partition("\n")[0])
+    return re.sub(r"[$*`\\]", "", heading[1]).strip(" ·:.") if heading else ""
+
+
 def _rounded(value: float | None) -> str:
     return number_text(None if value is None else round(value, 2))
 
 
 def _with_code(text: str) -> Markup:
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 @cache
@@ -139,6 +151,7 @@ def _environment() -> jinja2.Environment:
     )
     environment.filters |= {
         "number": _rounded,
+        "topic": _topic,
         "with_code": _with_code,
         "status": STATUS_WORDS.__getitem__,
     }

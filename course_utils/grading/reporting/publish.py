@@ -110,9 +110,12 @@ def _write_feedback(folder: GradeFolder, rows: list[Row]) -> None:
             path.unlink()
     look = digest(pages.template_version(), folder.title, folder.questions)
     for name, row in wanted.items():
-        stamp = f"{_STAMP}{digest(look, row)} -->\n"
+        record = row.record
+        handed_in = record.result, record.status, record.file, record.late, record.notes
+        marks = row.points, row.comments, row.overridden, row.unmarked
+        stamp = f"{_STAMP}{digest(look, row.student, handed_in, marks)} -->\n"
         if _first_line(place / name) != stamp:
-            result = folder.result(row.record.result) if row.record.result else None
+            result = folder.result(record.result) if record.result else None
             write_atomically(place / name, stamp + pages.feedback_page(folder, row, result))
 
 

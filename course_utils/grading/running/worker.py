@@ -26,6 +26,7 @@ from course_utils.grading.running import confinement
 from course_utils.grading.running.channel import Channel, Message
 from course_utils.grading.running.shell import OUTPUT, GradingShell, OutOfTime, make_shell
 from course_utils.labs.scoring import run_tests
+from course_utils.lazy import skip_slow_schema_formats
 
 _LIBRARIES = ("pandas", "otter.test_files.exception_test")
 # Drawing once fills the caches and finishes the lazy imports that every submission would pay for.
@@ -38,8 +39,7 @@ pd.DataFrame({"a": [1.5]})
 
 def main() -> NoReturn:
     settings = json.load(sys.stdin)
-    # jsonschema, which otter imports, spends seconds on this optional parser of addresses.
-    sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
+    skip_slow_schema_formats()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     shell = make_shell()
     for name in _LIBRARIES:
