@@ -29,8 +29,9 @@ Outputs = list[dict[str, Any]]
 
 # The kernel loads the package from where this process did, and leaves no name behind.
 _START = """\
-__import__("sys").path.append({root!r})
-__import__("importlib").import_module("course_utils.publishing.recorder").start({fresh})"""
+__import__("sys").path.insert(0, {root!r})
+__import__("importlib").import_module("course_utils.publishing.recorder").start({fresh})
+del __import__("sys").path[0]"""
 _FINISH = "import course_utils.publishing.recorder; course_utils.publishing.recorder.finish()"
 
 

@@ -33,8 +33,10 @@ def article_of(path: Path, notebook: Notebook, links: Mapping[str, str]) -> Arti
         for block in renderer.blocks(number, cell):
             if block.kind == "prose":
                 block = _take_headings(block, article)
+            elif block.kind == "source" and slide_type(cell) == "skip" and not article.blocks:
+                block = _folded(block, "Set-up code")
             elif block.kind == "source" and hides_code(cell):
-                block = Block("source", f"<details><summary>Code</summary>{block.html}</details>")
+                block = _folded(block, "Code")
             elif block.kind == "picture" and not re.search(r"\b(flawed|draft)\(", cell["source"]):
                 # The picture that compresses least tends to be the one that shows most.
                 article.thumbnail = max(article.thumbnail, _address(block), key=len)
@@ -60,6 +62,10 @@ def _take_headings(block: Block, article: Article) -> Block:
         if heading.name != "h3":
             article.contents[anchor] = re.sub(r"</?a\b[^>]*>", "", heading.decode_contents())
     return Block("prose", str(soup))
+
+
+def _folded(source: Block, label: str) -> Block:
+    return Block("source", f"<details><summary>{label}</summary>{source.html}</details>")
 
 
 def _address(picture: Block) -> str:
