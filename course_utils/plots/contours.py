@@ -54,6 +54,7 @@ def kde_contours(
     fill = hue is None if fill is None else fill
     ax = current_axes(ax)
     colors = palette(len(groups))
+    size, opacity = (8, 0.45) if sum(len(group.rows) for group in groups) > 100 else (30, 1)
 
     handles: list[Any] = []
     for group, (xs, ys, z), heights, color in zip(groups, grids, levels, colors, strict=True):
@@ -62,7 +63,6 @@ def kde_contours(
             ax.contourf(xs, ys, z, [*heights, 2 * z.max()], colors=shades)
         ax.contour(xs, ys, z, heights, colors=[color], linewidths=0.8 if fill else 1.5)
         if scatter:
-            size, opacity = (6, 0.35) if len(group.rows) > 100 else (30, 1)
             dots = COLORS["ink"] if hue is None else color
             ax.scatter(group.rows["x"], group.rows["y"], size, color=dots, alpha=opacity, lw=0)
         if hue is not None:

@@ -122,6 +122,13 @@ def test_contours_stand_at_the_levels_and_marginals_are_true():
         assert_allclose(height[height > 0], margin(at[height > 0]))
 
 
+def test_dots_are_alike_in_large_and_small_groups():
+    ax = kde_contours(FAITHFUL, x="eruptions", y="waiting", hue=FAITHFUL.index < 20, scatter=True)
+    large, small = (artist for artist in ax.collections if not isinstance(artist, ContourSet))
+    assert (len(large.get_offsets()), len(small.get_offsets())) == (252, 20)
+    assert (large.get_sizes(), large.get_alpha()) == (small.get_sizes(), small.get_alpha())
+
+
 @pytest.mark.parametrize("layout", ["tight", "constrained", "none"])
 def test_marginals_fit_in_the_figure(layout):
     use_style()
