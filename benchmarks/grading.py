@@ -133,9 +133,7 @@ def main() -> None:
             print(f"\nThroughput: {theirs.seconds / ours.seconds:.1f} times otter's\n")
 
         if options.sizes:
-            print(
-                "| Submissions | Seconds | Seconds each | CPU seconds each | Peak MB | Rerun, seconds |"
-            )
+            print("| Submissions | Seconds | Each | CPU seconds each | Peak MB | Rerun, seconds |")
             print("|--:|--:|--:|--:|--:|--:|")
         for size in options.sizes:
             download, out = home / f"class-{size}", home / f"grades-{size}"

@@ -3,7 +3,7 @@
 import hashlib
 import sys
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -70,7 +70,7 @@ def grade_download(
             records = list(track(graded, f"Grading {lab.id}", len(found.submissions)))
 
     reused = sum(bool(record.result) for record in records) - len(batch.ran)
-    say(f"Ran {len(batch.ran)} notebooks; {reused} were unchanged and kept their results.")
+    say(f"Notebooks: {len(batch.ran)} run, {reused} unchanged.")
     merged = _merge(earlier.records, records, batch.download, say)
     class_list = ClassList(
         records=merged,
@@ -134,14 +134,18 @@ class _Batch:
             assert work.problem
             return "", Result(work.problem.status, str(work.problem))
         files = {name: hashlib.sha256(content).hexdigest() for name, content in work.files.items()}
-        name = digest(self.tests, asdict(self._allowed), work.notebook, sorted(files.items()))
-        result = self._folder.result(name)
-        if result is None:
-            result = self._grader.grade(work.notebook, work.files)
-            if result.status != "graded":
-                return "", result
-            self._folder.save_result(name, result)
-            self.ran.append(name)
+        name = digest(self.tests, work.notebook, sorted(files.items()))
+        # A new --timeout or --memory then runs again only the notebooks that hit the old one.
+        limited = digest(name, float(self._allowed.seconds), self._allowed.megabytes)
+        for known in (name, limited):
+            if result := self._folder.result(known):
+                return known, result
+        result = self._grader.grade(work.notebook, work.files)
+        if result.status != "graded":
+            return "", result
+        name = limited if result.hit_limit else name
+        self._folder.save_result(name, result)
+        self.ran.append(name)
         return name, result
 
 

@@ -74,11 +74,9 @@ def lay_out(lab: BuiltLab, notebook: Notebook) -> Layout:
         if question.manual:
             continue
         section = sections.get(question.name, range(0))
+        names = _answer_names(lab, question.name)
         answers = [i for i in section if _role(template, matches[i]) == "answer"]
-        answers = (
-            answers
-            or [i for i in section if _answer_names(lab, question.name) & _names(cells[i])][:1]
-        )
+        answers = answers or [i for i in section if names & _names(cells[i])][:1]
         checks = [i for i, cell in enumerate(cells) if question.name in _checked(cell)][::-1]
         near = [i for i in checks if i in section and i >= max(answers, default=0)]
         near += [*section[-1:], *reversed(answers)]

@@ -57,6 +57,7 @@ class Result:
     errors: tuple[CellError, ...] = ()
     cells: tuple[Cell, ...] = ()
     confined: bool = False
+    hit_limit: bool = False  # more time or memory could change it
     starts: dict[str, int] = field(default_factory=dict)  # the first cell of each question
 
     @property

@@ -181,6 +181,11 @@ def test_plain_files(download, nb):
     assert sorted(outcomes(download(files, lms=False)).values()) == [*"abcdefg", "not_a_notebook"]
 
 
+def test_plain_names_that_look_like_canvas_are_not_merged(lab, nb, tmp_path):
+    files = {"one_4_2026_lab.ipynb": nb("a"), "two_4_2026_lab.ipynb": nb("b")}
+    assert outcomes(take_in(write_files(tmp_path, files), lab)) == {"one": "a", "two": "b"}
+
+
 def test_a_folder_for_each_student_or_section(download, nb):
     files = {
         "sample-01/lab90_sample.ipynb": nb("first"),
@@ -242,6 +247,14 @@ def other_lab(notebook):
     return json.dumps(notebook).replace("lab90", "lab03")
 
 
+def nested(notebook, depth):
+    return zipped({"a.zip": nested(notebook, depth - 1)} if depth > 1 else {"a.ipynb": notebook})
+
+
+def crowded(notebook):
+    return zipped({"a.ipynb": notebook} | dict.fromkeys(map(str, range(2001)), ""))
+
+
 UNGRADABLE = {
     "pdf": ("a.pdf", lambda nb: b"%PDF-1.7", "not_a_notebook"),
     "renamed pdf": ("a.ipynb", lambda nb: b"%PDF-1.7\xff", "not_a_notebook"),
@@ -255,8 +268,8 @@ UNGRADABLE = {
     "cut-off zip": ("a.zip", lambda nb: zipped({"a.ipynb": nb})[:900], "unreadable"),
     "other lab": ("a.ipynb", other_lab, "wrong_lab"),
     "other notebook": ("a.ipynb", lambda nb: {"cells": [cell("x = 1")]}, "wrong_lab"),
-    "deep": ("a.zip", lambda nb: zipped({"b.zip": zipped({"c.zip": zipped({"d.zip": zipped({"a.ipynb": nb})})})}), "too_large"),
-    "many": ("a.zip", lambda nb: zipped({"a.ipynb": nb} | dict.fromkeys(map(str, range(2001)), "")), "too_large"),
+    "deep": ("a.zip", lambda nb: nested(nb, 4), "too_large"),
+    "many": ("a.zip", crowded, "too_large"),
 }  # fmt: skip
 
 
@@ -264,6 +277,10 @@ UNGRADABLE = {
 def test_what_cannot_be_graded_says_why(case, one, nb):
     name, make, status = UNGRADABLE[case]
     assert outcome(one({name: make(nb("a"))})) == status
+
+
+def test_zips_may_be_nested_up_to_the_limit(one, nb):
+    assert outcome(one({"a.zip": nested(nb("a"), 3)})) == "a"
 
 
 def test_sizes_are_limited_before_anything_is_unpacked(one, nb, monkeypatch):

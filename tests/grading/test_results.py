@@ -12,6 +12,8 @@ import pytest
 from course_utils.errors import CourseError
 from course_utils.grading.batch import grade_download
 from course_utils.grading.folder import GradeFolder, Mark
+from course_utils.grading.limits import Limits
+from course_utils.grading.results import Result
 from course_utils.grading.review import update_totals
 from course_utils.grading.running import confinement
 from course_utils.grading.running.grader import Grader
@@ -99,7 +101,7 @@ def test_an_unchanged_download_runs_nothing_and_changes_nothing(home, master, no
         return {path: path.read_bytes() for path in paths}
 
     before = outputs()
-    assert "Ran 0 notebooks; 4 were unchanged" in grade(home, master)[0]
+    assert "0 run, 4 unchanged" in grade(home, master)[0]
     assert outputs() == before
 
 
@@ -114,7 +116,7 @@ def test_a_late_download_adds_to_the_class_and_marks_survive(home, master, lab):
     }
     write_files(home / "late", late)
     said, rows = grade(home, master, "late")
-    assert "Ran 2 notebooks" in said and len(rows) == 6
+    assert "2 run" in said and len(rows) == 6
     assert columns(rows["sampleone"], "q1 q4 total") == ["0.5", "1.5", "8"]
     assert columns(rows["sampletwo"], "q1 q4 total") == ["2", "1.5", "9.5"]
     assert "q4 changed after it was marked" in rows["sampletwo"]["notes"]
@@ -129,6 +131,20 @@ def test_changed_tests_are_run_again(home, master, no_runs):
     changed.write_text(text, encoding="utf-8")
     with pytest.raises(CourseError, match="A notebook was run"):
         grade(home, changed)
+
+
+def test_a_new_limit_runs_again_only_what_hit_the_old_one(home, master, lab, monkeypatch):
+    runs = []
+
+    def out_of_time(*_):
+        runs.append(1)
+        return Result("graded", hit_limit=True)
+
+    monkeypatch.setattr(Grader, "grade", out_of_time)
+    write_files(home / "download", {"samplesix_16_106_a.ipynb": submission(lab, q1="2")})
+    for seconds, runs_so_far in (30, 1), (30, 1), (60, 2):
+        grade_download(home / "download", master, home / "grades", allowed=Limits(seconds))
+        assert len(runs) == runs_so_far
 
 
 def test_a_removed_submission_is_reported(home, master, no_runs):
@@ -176,7 +192,7 @@ def test_killed_midway_it_leaves_no_process_and_carries_on(lab, master, tmp_path
 
     write_files(tmp_path / "download", {"sample-2.ipynb": b"%PDF"})
     said, rows = grade(tmp_path, master)
-    assert "Ran 0 notebooks; 2 were unchanged" in said
+    assert "0 run, 2 unchanged" in said
     assert [row["autograded"] for row in rows.values()] == ["8", "8", ""]
 
 

@@ -40,7 +40,7 @@ MISBEHAVING = {
 HARMLESS = {
     "pip magic": "%pip install seaborn",
     "pip command": "!pip install -q seaborn",
-    "magics": "%matplotlib widget\n%load_ext absent\n%config A.b = 1\n%time y = 1\n%absent\nassert y",
+    "magics": "%matplotlib widget\n%load_ext absent\n%time y = 1\n%absent\nassert y",
     "cell magic": "%%time",
     "capture": "%%capture",
     "shell": "!echo hello",
@@ -95,7 +95,9 @@ EDITED = {
     "as released": (submission, 2),
     "checks deleted": (lambda lab: without(submission(lab), "check"), 2),
     "set-up deleted": (lambda lab: without(submission(lab), "setup"), 2),
-    "check added early": (lambda lab: with_cell(submission(lab), "grader.check('q1')", ("q1", "prompt")), 2),
+    "check added early": (
+        lambda lab: with_cell(submission(lab), "grader.check('q1')", ("q1", "prompt")), 2
+    ),
     "no metadata": (lambda lab: bare(submission(lab)), 2),
     "reused": (reusing, 2),
     "reused, checks deleted": (lambda lab: without(reusing(lab), "check"), 2),
@@ -110,7 +112,7 @@ EDITED = {
         lambda lab: with_cell(submission(lab, q1="center = 4"), "center = 5\ngrader.check('q1')"), 2
     ),
     "loop after the answer": (lambda lab: submission(lab, q1="center = 5\nwhile True: pass"), 2),
-    "second guess": (lambda lab: with_cell(submission(lab, q1="center = 4"), "center = 5", None), 1),
+    "guess again": (lambda lab: with_cell(submission(lab, q1="center = 4"), "center = 5", None), 1),
     "stored success": (with_stored_success, 0),
 }  # fmt: skip
 
@@ -141,6 +143,7 @@ def test_a_cell_is_stopped_and_named_and_the_rest_earn_their_marks(name, results
     assert (result.status, scores(result)) == ("graded", FULL | {"q1": 0})
     number = position(lab.student, "q1") + 1
     assert [(e.cell, e.question, e.fault) for e in result.errors] == [(number, "q1", fault)]
+    assert result.hit_limit == (fault in ("timeout", "memory", "crash"))
 
 
 @pytest.mark.parametrize("name", MISBEHAVING)

@@ -75,7 +75,7 @@ def _open_lms_zip(entry: Entry, stack: ExitStack) -> list[Entry]:
             archive = opened.enter_context(zipfile.ZipFile(opened.enter_context(entry.opener())))
             inside = list(zip_entries(archive))
             named = sum(lms.is_lms_name(inner.path) for inner in inside)
-            # A student's own zip must not be able to speak for other students.
+            # A zip in a Gradescope submission is that student's, whatever names it holds.
             if not any(part.startswith("submission_") for part in entry.path.parent.parts) and (
                 2 * named > len(inside) or any(e.path.name == lms.GRADESCOPE_INDEX for e in inside)
             ):

@@ -99,7 +99,7 @@ def _inside(name: str) -> PurePosixPath:
     ('a/b.csv', 'a.csv')
     """
     name = unicodedata.normalize("NFC", name.encode(errors="replace").decode())
-    parts = [part for part in name.split("/") if part not in ("", ".", "..")]
+    parts = [part[-255:] for part in name.split("/") if part not in ("", ".", "..")]
     return PurePosixPath(*(parts[1:] if parts and parts[0].endswith(":") else parts))
 
 

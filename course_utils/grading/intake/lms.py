@@ -47,6 +47,8 @@ def claim(entries: list[Entry]) -> tuple[list[Submission], list[Entry]]:
             owner = _moodle(entry, part, below) or _blackboard(entry, part, below, usernames)
             if owner := owner or _canvas(entry, part, below):
                 key, person, attachment = owner
+                if key in found and found[key].people != (person,):  # the number was no id
+                    key = f"{key}:{person.name}"
                 submission = found.setdefault(key, Submission(key, (person,)))
                 if attachment:
                     submission.attachments.append(attachment)

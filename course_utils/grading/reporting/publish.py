@@ -63,8 +63,8 @@ def summary(folder: GradeFolder, published: Published) -> list[str]:
     lines = [f"{len(published.rows)} students: {counts}.", *published.notices]
     if unmarked := sum(len(row.unmarked) for row in published.rows):
         lines.append(
-            f"{unmarked} written answers are not marked yet, and the totals leave them out. "
-            f"Mark them with: course review {folder.path}"
+            f"Written answers not marked yet: {unmarked}. The totals leave them out until you "
+            "mark them with `course review`."
         )
     names = ", ".join([*published.files, "report.html", "feedback/"])
     return [*lines, f"In {folder.path}: {names}"]

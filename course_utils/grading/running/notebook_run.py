@@ -67,6 +67,7 @@ class NotebookRun:
         self._slow: set[int | str] = set()  # cells and questions that have had their full time
         self._best: dict[str, _Candidate] = {}
         self._spent = 0.0
+        self._strained = False  # something was interrupted or lost
 
     def grade(self, launcher: Launcher, files: dict[str, bytes]) -> Result:
         while True:
@@ -81,7 +82,14 @@ class NotebookRun:
         owners = self._layout.questions
         starts = {name: owners.index(name) + 1 for name in sorted(set(owners)) if name}
         errors, shown = self._errors(), self._shown()
-        return Result("graded", "", questions, errors, shown, launcher.confined, starts)
+        said = [case.message for question in questions.values() for case in question.cases]
+        hit_limit = (
+            self._strained
+            or bool(self._fatal)
+            or any(error.fault in ("memory", "skipped") for error in errors)
+            or any("MemoryError" in message for message in said)
+        )
+        return Result("graded", "", questions, errors, shown, launcher.confined, hit_limit, starts)
 
     def _run_steps(self, interpreter: Interpreter) -> bool:
         self._best = {}
@@ -183,9 +191,13 @@ class NotebookRun:
         seconds = self._allowed.short_seconds if hurried else self._allowed.seconds
         try:
             return interpreter.ask(request, seconds, self._allowed, chances)
+        except Lost:
+            self._strained = True
+            raise
         finally:
             self._spent += interpreter.spent
             if interpreter.interrupted:
+                self._strained = True
                 self._slow.add(what)
 
     def _errors(self) -> tuple[CellError, ...]:
