@@ -7,8 +7,9 @@ import numpy as np
 from colorspacious import cspace_convert
 from matplotlib.colors import Colormap
 from numpy.typing import ArrayLike
+from scipy.spatial.distance import cdist
 
-from course_utils.figures.marks import Array
+from course_utils.figures.marks import Array, ColorScale
 
 Family = Literal[
     "sequential", "diverging", "cyclic", "qualitative", "uneven", "smooth rainbow", "rainbow"
@@ -109,6 +110,23 @@ def distinct_colors(colors: Array, most: int) -> Array | None:
         found.append(left[0])
         left = left[(left != left[0]).any(axis=1)]
     return np.array(found)
+
+
+def scale_behind(colors: Array) -> ColorScale | None:
+    """The colormap that these colors came from, which seaborn does not keep with its points."""
+    sample = np.unique(colors[:500, :3], axis=0)
+    if len(sample) <= 12:
+        return None
+    for name, colormap in mpl.colormaps.items():
+        table = colormap(np.arange(colormap.N))[:, :3]
+        if cdist(sample, table).min(axis=1).max() < 1e-3:
+            return ColorScale(name, table, np.nan, np.nan, np.nan)
+    # Colors that line up when sorted by lightness come from some sequential map.
+    ordered = sample[np.argsort(lightness(sample))]
+    path = uniform(ordered)
+    length = np.linalg.norm(np.diff(path, axis=0), axis=1).sum()
+    is_ramp = length < 3 * np.linalg.norm(path[-1] - path[0])
+    return ColorScale("unnamed", ordered, np.nan, np.nan, np.nan) if is_ramp else None
 
 
 def lightness_turns(curve: Array, least: float = 3.0) -> list[float]:

@@ -148,11 +148,15 @@ class Wedge(Series):
 
 @dataclass(eq=False)
 class ReferenceLine(Series):
-    """The line x = value or y = value; with a slope, y = value + slope * x."""
+    """The line x = value or y = value; with a slope, y = value + slope * x.
+
+    `extent` gives its two ends along the other axis, unless it runs from edge to edge.
+    """
 
     axis: Literal["x", "y"]
     value: float
     slope: float = 0.0
+    extent: tuple[float, float] | None = None
 
 
 @dataclass(eq=False)

@@ -90,7 +90,7 @@ def truncated_bars(figure, repaired):
 def wasted_range(figure, repaired):
     ax = figure.subplots()
     ax.plot(people["Africa"])
-    ax.set(title="Africa's population nearly quadrupled", ylabel="People (billions)")
+    ax.set(title="Africa grew nearly fourfold", ylabel="People (billions)")
     ax.set_ylim(0, 1 if repaired else 7)
 
 

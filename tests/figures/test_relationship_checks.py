@@ -153,7 +153,7 @@ QUESTIONS = {
             "axvline": lambda: (plt.hist(weight), plt.axvline(weight.mean())),
             "rounded": lambda: (plt.hist(weight), plt.axvline(119.5)),
             "vlines": lambda: (plt.hist(weight), plt.vlines([100, weight.mean()], 0, 300)),
-            "plot": lambda: (plt.hist(weight), plt.plot([weight.mean()] * 2, [0, 200])),
+            "plot": lambda: (plt.hist(weight), plt.plot([weight.mean()] * 2, [0, 40])),
             "refline": lambda: sns.displot(weight).refline(x=weight.mean()),
         },
         {
@@ -304,6 +304,19 @@ QUESTIONS = {
             "which rows": lambda: sns.kdeplot(by_species["Adelie"], x=BILL, y=MASS, **coarse),
             "shows hexagons": lambda: plt.hexbin(bill, mass, gridsize=9),
         },
+    ),
+    "flat line": Question(
+        lambda plot: checks.shows_line(plot, [2006, 2013], [5, 5]),
+        {"two points": lambda: plt.plot([2006, 2013], [5, 5])},
+        {"x runs from 0 to 1": lambda: plt.plot([5, 5])},
+    ),
+    "seaborn's colormap": Question(
+        lambda plot: checks.uses_colormap(plot, "sequential"),
+        {
+            "named": lambda: sns.scatterplot(**sizes, hue=FLIPPER, palette="viridis"),
+            "default": lambda: sns.scatterplot(**sizes, hue=FLIPPER),
+        },
+        {"'RdBu' is diverging": lambda: sns.scatterplot(**sizes, hue=FLIPPER, palette="RdBu")},
     ),
     "field": Question(
         lambda plot: checks.shows_field(plot, relief, colormap="diverging", center=0),

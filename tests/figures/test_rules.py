@@ -291,6 +291,9 @@ SOUND = {
         ),
     },
     "skewed-axis": {
+        "beside its zoom": lambda: panels(
+            lambda ax: ax.hist(fares, 50), lambda ax: ax.hist(fares, range(60))
+        ),
         "mild skew": lambda: plt.scatter(income, life),
         "exponential": lambda: plt.hist(np.random.default_rng(0).exponential(size=2000), 30),
         "zoomed in": lambda: (sns.histplot(fares), plt.xlim(0, 100)),

@@ -72,11 +72,12 @@ def shows_curves(
 
 
 def _curves_of(panel: Panel) -> list[Curve]:
-    ends = np.array(panel.x.limits)
-    straight = [line for line in panel.reference_lines if line.axis == "y"]
-    return panel.curves + [
-        Curve(ends, line.value + line.slope * ends, label=line.label) for line in straight
-    ]
+    curves = list(panel.curves)
+    for line in panel.reference_lines:
+        if line.axis == "y":
+            ends = np.array(line.extent or panel.x.limits)
+            curves.append(Curve(ends, line.value + line.slope * ends, label=line.label))
+    return curves
 
 
 def positions(values: Any, axis: Axis) -> Array:

@@ -18,7 +18,7 @@ from course_utils.figures.checks.common import (
     numbers,
     read_answer,
 )
-from course_utils.figures.colors import colormap_family, lightness_turns, uniform
+from course_utils.figures.colors import colormap_family, lightness, lightness_turns, scale_behind
 from course_utils.figures.marks import Array, Contours, Hexagons, Image
 from course_utils.figures.model import Panel
 from course_utils.figures.wording import figure_of
@@ -69,6 +69,8 @@ def _density_misfit(vertices: Array, levels: Array, points: Array) -> float:
     spreads = np.diag(np.diag(covariance))
     shapes = [covariance, spreads, np.eye(2) * np.trace(covariance) / 2]
     outside = ((points < vertices.min(axis=0)) | (points > vertices.max(axis=0))).any(axis=1)
+    if outside.mean() > 0.9:
+        return np.inf
     beyond = points[:200][outside[:200]]
     best = np.inf
     for shape in shapes:
@@ -146,14 +148,16 @@ def shows_field(
 def uses_colormap(plot: Any, family: str | None, *, center: float | None = None) -> None:
     """Every colormap is "sequential", "diverging", "cyclic" or "qualitative", by measurement.
 
-    With `center`, the middle of the colormap stands for that value.
+    With `center`, the middle of the colormap stands for that value. (That cannot be read from
+    seaborn's scatter plots, so they pass.)
     """
     if family not in (None, "sequential", "diverging", "cyclic", "qualitative"):
         raise ValueError(f"{family!r} is no family of colormaps")
 
     def scales(panel: Panel) -> list[Any]:
-        marks: list[Any] = [*panel.fields, *panel.points]
-        return [mark.color_scale for mark in marks if mark.color_scale]
+        used = [mark.color_scale for mark in panel.fields]
+        used += [points.color_scale or scale_behind(points.colors) for points in panel.points]
+        return [scale for scale in used if scale]
 
     for _, scale in found(read_answer(plot), scales, "values shown through a colormap"):
         drawn = colormap_family(scale.colors)
@@ -172,7 +176,7 @@ def uses_colormap(plot: Any, family: str | None, *, center: float | None = None)
 
 def _middle(scale: Any) -> float:
     # sns.heatmap(center=...) keeps the norm and cuts one end off the colormap instead.
-    turns = lightness_turns(uniform(scale.colors)[:, 0])
+    turns = lightness_turns(lightness(scale.colors))
     if len(turns) == 1 and scale.name in ("from_list", "unnamed"):
         return scale.low + turns[0] * (scale.high - scale.low)
     return scale.center

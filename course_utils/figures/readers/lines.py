@@ -21,7 +21,7 @@ from course_utils.figures.readers.styles import (
 )
 
 LONGEST_RUG_TICK = 0.2  # as a share of the panel
-SHORTEST_REFERENCE_LINE = 0.25
+SHORTEST_REFERENCE_LINE = 0.1
 AXES: tuple[Literal["x", "y"], ...] = ("x", "y")
 
 
@@ -110,21 +110,25 @@ def _read_straight(lines: list[Array], artist: Any, panel: Panel) -> bool:
         if (on_frame or aligned) and (lengths <= LONGEST_RUG_TICK).all():
             _add_rug(panel, values, name, artist)
             return True
-        if _is_inside_a_mark(values, bool(side), panel) and not on_frame:
+        if not on_frame and _is_inside_a_mark(values, bool(side), lengths.max(), panel):
             return False
         if on_frame or not (lengths < SHORTEST_REFERENCE_LINE).any():
             panel.reference_lines += [
-                ReferenceLine(name, float(value), **looks(artist, index))
-                for index, value in enumerate(values)
+                ReferenceLine(
+                    name, float(value), 0, None if on_frame else (a, b), **looks(artist, i)
+                )
+                for i, (value, (a, b)) in enumerate(zip(values, extents, strict=True))
             ]
             return True
     return False
 
 
-def _is_inside_a_mark(positions: Array, horizontal: bool, panel: Panel) -> bool:
+def _is_inside_a_mark(positions: Array, horizontal: bool, length: float, panel: Panel) -> bool:
     """Whether lines at these positions are error bars or the spines of violins."""
     centers = [v.position for v in panel.violins if v.horizontal == horizontal]
     centers += [p for bars in panel.bars if bars.horizontal == horizontal for p in bars.positions]
+    if length < 0.5 and panel.position_axis(horizontal).kind == "category":
+        centers += list(panel.position_axis(horizontal).names)
     return all(np.isclose(centers, position).any() for position in positions)
 
 

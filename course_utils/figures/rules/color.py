@@ -4,19 +4,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.colors import rgb_to_hsv, to_hex
-from scipy.spatial.distance import cdist
 
 from course_utils.figures.colors import (
     colormap_family,
     distinct_colors,
     lightness,
+    scale_behind,
     simulate_colors,
     uniform,
 )
-from course_utils.figures.marks import RGB, ColorScale, Image, Points, Style
+from course_utils.figures.marks import RGB, ColorScale, Image, Style
 from course_utils.figures.model import Panel
 from course_utils.figures.rules.registry import Note, Subject, rule
 from course_utils.figures.rules.series import MOST_CATEGORIES, has_direct_labels, rivals
@@ -58,7 +57,7 @@ def _quantitative_scales(panel: Panel) -> list[ColorScale]:
     for points in panel.points:
         is_shaded = distinct_colors(points.colors, MOST_CATEGORIES) is None
         if is_shaded and not points.color_repeats_position:
-            scales.append(points.color_scale or _recognized_scale(points))
+            scales.append(points.color_scale or scale_behind(points.colors))
     return [scale for scale in [*scales, *panel.other_color_scales] if scale]
 
 
@@ -70,15 +69,6 @@ def _is_swatch(image: Image, panel: Panel) -> bool:
     steps = np.diff(strip[0])
     is_ramp = len(steps) and (strip == strip[0]).all() and np.allclose(steps, steps[0])
     return bool(is_ramp and (len(strip) <= 2 or not panel.y.has_ticks))
-
-
-def _recognized_scale(points: Points) -> ColorScale | None:
-    """seaborn keeps no colormap with its points, but a rainbow's own colors give it away."""
-    for name in ("jet", "rainbow", "gist_rainbow", "nipy_spectral", "gist_ncar"):
-        table = mpl.colormaps[name](np.arange(256))[:, :3]
-        if cdist(points.colors[:500, :3], table).min(axis=1).max() < 1e-3:
-            return ColorScale(name, table, 0, 1, 0.5)
-    return None
 
 
 @rule(

@@ -210,7 +210,7 @@ def skewed_axis(subject: Subject) -> Iterator[str]:
             axis = getattr(panel, side)
             if axis.scale != "linear" or axis.kind != "number":
                 continue
-            marks = _landmarks(panel, side)
+            marks = None if _has_a_zoom(subject, panel, side) else _landmarks(panel, side)
             if marks is None or marks[0] < -0.1 * marks[2]:
                 continue
             low, upper_quartile, high = marks
@@ -222,6 +222,20 @@ def skewed_axis(subject: Subject) -> Iterator[str]:
                     f"three quarters of the data are squeezed into {max(share, 0.01):.0%} of the "
                     f"{side} axis by a long tail.",
                 )
+
+
+def _has_a_zoom(subject: Subject, panel: Panel, side: str) -> bool:
+    """Whether another panel shows the bulk up close, which makes this one its overview."""
+    whole = getattr(panel, side)
+    for other in subject.charts:
+        part = getattr(other, side)
+        is_closer = part.scale == "linear" and np.ptp(whole.fraction(part.limits)) < 0.5
+        same_quantity = (
+            other.inset or ZOOMED.search(other.title) or _label(part) == _label(whole) != ""
+        )
+        if is_closer and same_quantity:
+            return True
+    return False
 
 
 def _landmarks(panel: Panel, side: str) -> tuple[float, float, float] | None:
