@@ -37,7 +37,7 @@ def bump_contours(
     for surface in (
         [kde] if summed else [KDE2D([a], [b], alpha) for a, b in zip(xs, ys, strict=True)]
     ):
-        across, up, heights = surface.grid(80)
+        across, up, heights = surface.grid(60)
         levels = heights.max() * np.array([0.15, 0.35, 0.55, 0.75, 0.92])
         if summed:
             ax.contourf(across, up, heights, [*levels, heights.max()], cmap="Blues")

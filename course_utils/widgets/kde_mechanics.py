@@ -38,9 +38,10 @@ def _eruptions() -> NDArray[np.float64]:
 def sliding_bins(figure: Figure, shift: float) -> None:
     ax = figure.subplots()
     edges = shift + 1.5 * np.arange(-1, 6)
-    ax.hist(_eruptions(), edges, density=True, color=COLORS["sky"], edgecolor="white", linewidth=2)
+    heights, _ = np.histogram(_eruptions(), edges, density=True)
+    ax.bar(edges[:-1], heights, 1.5, align="edge", color=COLORS["sky"], edgecolor="white", lw=2)
     ax.vlines(_eruptions(), 0, 0.02, color=COLORS["ink"], linewidth=0.7)
-    ax.set(xlim=(0, 7), ylim=(0, 0.46), yticks=[0, 0.2, 0.4])
+    ax.set(xlim=(0, 7), ylim=(0, 0.46), xticks=[0, 2, 4, 6], yticks=[0, 0.2, 0.4])
     ax.set(xlabel="Eruption time (min)", ylabel="Density (per min)")
     ax.set_title(f"The same 272 eruptions, with a bin edge at {shift + 1.5:g} min")
 
@@ -86,7 +87,7 @@ def step_through(figure: Figure, example: str, step: str) -> None:
     x=Slider("Where to evaluate, x", [step / 2 for step in range(17)], start=4.0),
 )
 def ask_every_point(figure: Figure, x: float) -> None:
-    left, right = figure.subplots(1, 2, sharey=True, width_ratios=[3, 2])
+    left, right = figure.subplots(1, 2, width_ratios=[3, 2])
     figure.subplots_adjust(wspace=0.08)
     colors = point_colors(len(FIVE_POINTS))
     kernels = kernel_heights(_X, FIVE_POINTS, 1)
@@ -96,10 +97,11 @@ def ask_every_point(figure: Figure, x: float) -> None:
     left.plot(_X, kernels.mean(axis=0), color=COLORS["ink"], linewidth=3)
     left.axvline(x, color=COLORS["gray"], linewidth=1)
     left.scatter([x] * len(heights), heights, color=colors, zorder=3, clip_on=False)
-    left.scatter([x], [heights.mean()], s=90, color=COLORS["ink"], marker="D", zorder=4)
-    left.set(xlim=(-1, 9), ylim=(0, 0.45), xticks=[0, 4, 8], yticks=[0, 0.2, 0.4])
+    left.plot(x, heights.mean(), "D", markersize=9, color=COLORS["ink"], zorder=4)
+    left.set(xlim=(-1, 9), ylim=(0, 0.45), xticks=[0, 4, 8], yticks=[0, 0.4])
     left.set(title=f"Five kernels, read at x = {x:g}", xlabel="x", ylabel="Density")
 
     right.bar([f"{point:g}" for point in FIVE_POINTS], heights, color=colors)
     right.axhline(heights.mean(), color=COLORS["ink"], linestyle="--")
+    right.set(ylim=left.get_ylim(), yticks=[])
     right.set(title=f"Their average: {heights.mean():.3f}", xlabel="Data point")

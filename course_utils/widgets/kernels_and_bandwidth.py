@@ -38,7 +38,7 @@ def two_dials(figure: Figure, data: str, kernel: str, factor: float) -> None:
     *_, unit, bin_width, limits, top = _DATA[data]
     values = _values(data)
     alpha = factor * KDE(values, "silverman", kernel).bandwidth
-    x = np.linspace(*limits, 700)
+    x = np.linspace(*limits, 500)
     ax = figure.subplots()
     bars = np.histogram(values, np.arange(*limits, bin_width), density=True)
     ax.stairs(*bars, fill=True, color=COLORS["gray"], alpha=0.25, label="histogram")
@@ -53,13 +53,13 @@ def two_dials(figure: Figure, data: str, kernel: str, factor: float) -> None:
 @demo(
     alt="Left: circular contours around each of three points. Right: the contours of their "
     "average, three separate hills at a small bandwidth that merge into one as it grows.",
-    size=(8, 4),
+    size=(7.5, 3.8),
     alpha=Slider("Bandwidth α", [0.4, 0.6, 0.8, 1.0, 1.2, 1.5], start=0.6),
 )
 def three_hills(figure: Figure, alpha: float) -> None:
-    axes = figure.subplots(1, 2, sharex=True, sharey=True)
+    axes = figure.subplots(1, 2)
     titles = {False: "A bump on each point", True: "Their average"}
     for ax, (summed, title) in zip(axes, titles.items(), strict=True):
         bump_contours([1, 3, 4], [4, 3, 1], alpha, summed=summed, ax=ax)
-        ax.set(xlim=(-2, 7), ylim=(-2, 7), xticks=[0, 2, 4, 6], yticks=[0, 2, 4, 6])
+        ax.set(xlim=(-2, 7), ylim=(-2, 7), xticks=[0, 5], yticks=[0, 5])
         ax.set(title=title, xlabel="x", ylabel="y")
