@@ -21,14 +21,14 @@ class Notice:
 
     def _repr_html_(self) -> str:
         sign, color = _LOOKS[self.tone]
-        body = "".join(f"<br>{_with_code(line)}" for line in self.lines)
+        body = "".join(f"<br>{with_code(line)}" for line in self.lines)
         # The class keeps JupyterLab from reading the dollar signs of a hint as math.
         return (
             f'<div class="course-notice tex2jax_ignore mathjax_ignore" style="border-left: 5px '
             f'solid {color}; padding: 6px 12px; line-height: 1.5; max-width: 60em">'
-            f"<strong>{sign} {_with_code(self.headline)}</strong>{body}</div>"
+            f"<strong>{sign} {with_code(self.headline)}</strong>{body}</div>"
         )
 
 
-def _with_code(text: str) -> str:
+def with_code(text: str) -> str:
     return re.sub(r"`([^`]+)`", r"<code>\1</code>", html.escape(text))

@@ -7,6 +7,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+import zmq
+
 from course_utils.files import write_atomically
 from course_utils.notebooks import KERNELSPEC
 from course_utils.publishing.workspace import WELCOME_NAME
@@ -17,6 +19,7 @@ def launch_jupyterlab(
 ) -> None:
     """Serve until the user stops it. These settings outrank any Jupyter config of the user's."""
     token = f"t{secrets.token_hex(24)}"
+    encryption = "auto" if zmq.has("curve") else "disabled"
     arguments = [
         "--ServerApp.ip=127.0.0.1",
         f"--ServerApp.port={port}",
@@ -26,7 +29,8 @@ def launch_jupyterlab(
         # Started in this process, so that the token is in no command line for others to list.
         f"--IdentityProvider.token={token}",
         "--ServerApp.allow_root=True",
-        "--ServerApp.log_level=WARN",
+        "--ServerApp.log_level=ERROR",
+        f"--MappingKernelManager.transport_encryption={encryption}",
         f"--LabApp.default_url=/lab/tree/{page}",
         # These three would reach for the network.
         "--LabApp.news_url=",
@@ -37,12 +41,15 @@ def launch_jupyterlab(
         "argv": [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"],
         "display_name": KERNELSPEC["display_name"],
         "language": "python",
-        "metadata": {"debugger": True},
+        "metadata": {"debugger": True, "supported_encryption": ["curve"]},
     }
     with tempfile.TemporaryDirectory(prefix="course-") as data:
         spec = Path(data, "kernels", KERNELSPEC["name"], "kernel.json")
         write_atomically(spec, json.dumps(kernel))
+        no_news = {"disabledExtensions": {"@jupyterlab/apputils-extension:announcements": True}}
+        write_atomically(Path(data, "labconfig", "page_config.json"), json.dumps(no_news))
         _prepend("JUPYTER_PATH", data)
+        _prepend("JUPYTER_CONFIG_PATH", data)
         _prepend("PATH", str(Path(sys.executable).parent))
 
         from jupyterlab.labapp import LabApp

@@ -18,7 +18,7 @@ from playwright.sync_api import expect
 from tests.browser.offline import offline_tab
 
 PATIENCE = 120_000
-NOTEBOOK = ".jp-NotebookPanel:not(.lm-mod-hidden)"
+NOTEBOOK = ".jp-NotebookPanel:visible"
 
 
 @pytest.fixture(scope="module")
@@ -76,16 +76,18 @@ def page(browser, server):
 
 
 def follow(page, folder):
+    expect(page.locator("#jp-main-statusbar")).to_contain_text("| Idle", timeout=PATIENCE)
     page.locator(f"{NOTEBOOK} a[href*='{folder}04_kde_mechanics']").click()
     expect(page.locator(".lm-TabBar-tab.jp-mod-current")).to_contain_text(
         "04_kde", timeout=PATIENCE
     )
-    page.wait_for_selector(f"{NOTEBOOK} .jp-Notebook-ExecutionIndicator[data-status=idle]")
+    expect(page.locator(f"{NOTEBOOK} .jp-CodeCell").first).to_be_attached(timeout=PATIENCE)
+    expect(page.locator("#jp-main-statusbar")).to_contain_text("| Idle", timeout=PATIENCE)
 
 
 def run_all(page):
     page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+    page.locator(".lm-Menu-item[data-command='runmenu:run-all']").click()
     last_prompt = page.locator(f"{NOTEBOOK} .jp-CodeCell .jp-InputPrompt").last
     expect(last_prompt).to_have_text(re.compile(r"\[\d+\]"), timeout=PATIENCE)
     expect(page.locator(f"{NOTEBOOK} [data-mime-type$='jupyter.stderr']")).to_have_count(0)
@@ -129,7 +131,7 @@ def test_lab_hints_passes_and_exports_what_is_on_screen_after_a_rename(page, ser
     expect(check).to_contain_text("q2 is unanswered")
 
     page.locator(".lm-TabBar-tab.jp-mod-current").click(button="right")
-    page.get_by_role("menuitem", name="Rename Notebook").click()
+    page.locator(".lm-Menu-item[data-command='docmanager:rename']").click()
     page.locator(".jp-Dialog input").fill("mine.ipynb")
     page.keyboard.press("Enter")
     expect(page.locator(".lm-TabBar-tab.jp-mod-current")).to_contain_text("mine.ipynb")
