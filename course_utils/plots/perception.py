@@ -85,8 +85,8 @@ def _free_place(box: Bbox, taken: list[Bbox]) -> tuple[float, float]:
     angles = np.arange(0, 100, 0.1)
     while True:
         spiral = 0.015 * angles[:, None] * np.column_stack([2 * np.cos(angles), np.sin(angles)])
-        shifts = spiral - (box.min + box.max) / 2
-        low, high = (box.min + shifts)[:, None], (box.max + shifts)[:, None]
+        shifts = spiral - box.get_points().mean(axis=0)
+        low, high = box.get_points()[:, None, None] + shifts[:, None]
         blocked = ((low < others[:, 2:]) & (high > others[:, :2])).all(axis=2).any(axis=1)
         if not blocked.all():
             return tuple(shifts[blocked.argmin()])

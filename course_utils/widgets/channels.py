@@ -1,6 +1,7 @@
 """Demos of lecture 06: what a channel implies, and what the limits of an axis can do."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from course_utils.widgets import Choice, Slider, demo
 
 _table = cache(load)
 
-_CHANNELS = {
+_CHANNELS: dict[str, list[dict[str, Any]]] = {
     "hue": [{"color": COLORS[name]} for name in ("blue", "orange", "purple")],
     "shape": [{"marker": marker, "color": COLORS["ink"], "linewidths": 1} for marker in "o+^"],
     "lightness": [{"color": colormaps["Blues"](level)} for level in (0.35, 0.65, 1.0)],

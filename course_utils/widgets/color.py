@@ -1,6 +1,7 @@
 """Demos of lecture 07: colormaps through other eyes, and a test of your own."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -16,7 +17,7 @@ from course_utils.widgets import Choice, Slider, demo
 
 TRUE_RATIO = 7
 _GUESSES = range(3, 10)
-_GUESS_OUTLINE = {"fill": False, "color": COLORS["orange"], "linewidth": 3, "linestyle": "--"}
+_GUESS_OUTLINE: dict[str, Any] = {"fill": False, "color": COLORS["orange"], "lw": 3, "ls": "--"}
 
 
 @cache
@@ -55,7 +56,7 @@ def vision_demo(figure: Figure, colormap: str, vision: str) -> None:
 def ratio_demo(figure: Figure, circles: int, bars: int, answer: str) -> None:
     ax = figure.add_axes((0, 0, 1, 0.88), xlim=(0, 23.1), ylim=(-3.5, 3.5), aspect="equal")
     ax.set_axis_off()
-    blue = {"color": COLORS["blue"], "linewidth": 0}
+    blue: dict[str, Any] = {"color": COLORS["blue"], "linewidth": 0}
     ax.add_artist(Circle((2, 0.4), 1, **blue))
     ax.add_artist(Circle((7, 0.4), TRUE_RATIO**0.5, **blue))
     ax.add_artist(Rectangle((13, 0.9), 1, 1.2, **blue))

@@ -25,6 +25,7 @@ def test_at_each_level_of_schooling_the_gap_is_smallest_among_the_young(lecture)
     pay = lecture["medians"].pivot(index="age", columns=["sex", "school"], values="earnings")
     assert (pay["men"] - pay["women"]).idxmin().tolist() == [27, 27, 27]
     assert (pay["women"] / pay["men"]).idxmax().tolist() == [27, 27, 27]
+    assert (pay["women", "13 to 15 years"] <= pay["men", "12 years or less"]).loc[37:].all()
 
 
 def test_computer_science_alone_halved(lecture):

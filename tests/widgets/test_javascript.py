@@ -49,6 +49,18 @@ def test_the_lectures_echarts_lines_draw_offline_once_their_slide_is_shown(tab):
     assert width > 1000
     assert names == lecture["fields"]
     assert 0 < peak_pixel < end_pixel < 400
+
+    surge_pixels = frame.locator("#chart").evaluate(
+        """element => {
+            const chart = echarts.getInstanceByDom(element);
+            for (const name of ["Biology", "Physical Sciences", "Engineering"])
+                chart.dispatchAction({type: "legendUnSelect", name});
+            chart.dispatchAction({type: "dataZoom", startValue: 37, endValue: 39});
+            return chart.convertToPixel({yAxisIndex: 0}, 17.6)
+                - chart.convertToPixel({yAxisIndex: 0}, 18.1);
+        }"""
+    )
+    assert surge_pixels > 150
     assert tab.requests == tab.errors == []
 
 
