@@ -50,28 +50,31 @@ _LOSSES = {
 
 
 @demo(
-    alt="A simulated bell-shaped group and a changed copy, as densities, as ECDFs and as a Q-Q "
+    alt="A simulated bell-shaped group and a changed copy, as densities or ECDFs, beside their Q-Q "
     "plot. In the Q-Q plot a shift slides the points off the diagonal, more spread tilts them, "
     "and a loss to a few bends their lower end.",
+    size=(9, 3.6),
     change=Choice("What happens", _LOSSES),
     strength=Slider("How strongly", [0, 1, 2, 3, 4], start=2),
+    view=Choice("On the left", ["Density", "ECDF"]),
 )
-def three_views(figure: Figure, change: str, strength: int) -> None:
+def quantile_signatures(figure: Figure, change: str, strength: int, view: str) -> None:
     after = np.sort(_BEFORE - strength * _LOSSES[change])
-    figure.subplots_adjust(left=0.05, right=0.98, wspace=0.38)
-    densities, ecdfs, quantiles = figure.subplots(1, 3)
+    figure.subplots_adjust(left=0.08, bottom=0.18)
+    left, right = figure.subplots(1, 2, width_ratios=[3, 2])
     ounces = np.linspace(20, 205, 186)
     for name, values in (("before", _BEFORE), ("after", after)):
-        densities.plot(ounces, KDE(values, 5)(ounces), label=name)
-        ecdfs.plot(values, _LEVELS)
-    densities.legend(loc="upper left", handlelength=1, borderaxespad=0)
-    quantiles.plot([20, 205], [20, 205], color=COLORS["gray"], lw=1.2, ls="--")
-    quantiles.plot(_BEFORE[6::16], after[6::16], "o", color=COLORS["orange"], ms=5)
+        curve = (values, _LEVELS) if view == "ECDF" else (ounces, KDE(values, 5)(ounces))
+        left.plot(*curve, label=name)
+    left.legend(loc="upper left")
+    right.plot([30, 190], [30, 190], color=COLORS["gray"], lw=1.2, ls="--")
+    right.plot(_BEFORE[6::16], after[6::16], "o", color=COLORS["orange"], ms=5)
 
-    ticks = [60, 120, 180]
-    densities.set(title="Density", ylabel="Density", ylim=(0, 0.032), yticks=[])
-    ecdfs.set(title="ECDF", ylabel="Share at or below", yticks=[0, 0.5, 1])
-    quantiles.set(title="Q-Q", xlabel="Before (oz)", ylabel="After (oz)")
-    quantiles.set(xlim=(40, 185), ylim=(40, 185), xticks=ticks, yticks=ticks)
-    for ax in (densities, ecdfs):
-        ax.set(xlim=(20, 205), xticks=ticks, xlabel="Simulated weight (oz)")
+    ticks = [60, 160]
+    left.set(title=view, xlim=(20, 205), xticks=ticks, xlabel="Simulated weight (oz)")
+    if view == "ECDF":
+        left.set(ylabel="Share at or below", yticks=[0, 1])
+    else:
+        left.set(ylabel="Density", ylim=(0, 0.027), yticks=[])
+    right.set(title="Q-Q", xlabel="Before (oz)", ylabel="After (oz)")
+    right.set(xlim=(30, 190), ylim=(30, 190), xticks=ticks, yticks=ticks)

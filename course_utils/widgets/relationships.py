@@ -34,3 +34,4 @@ def jitter_and_alpha(figure: Figure, jitter: float, alpha: float) -> None:
     ax.scatter(drawn, weights, s=20, alpha=alpha, linewidths=0)
     ax.set_title(f"{misplaced:.0%} of the dots are nearer to a wrong height; as drawn, r = {r:.2f}")
     ax.set(xlim=(50, 76), xlabel="Mother's height, jittered (in)", ylabel="Birth weight (oz)")
+    ax.set(xticks=[55, 60, 65, 70], yticks=[80, 120, 160])

@@ -69,6 +69,15 @@ def test_the_two_modes_come_from_heaping(the):
     assert spikes.tolist() == [1, 1, 0, 1, 1, 1, 1]
 
 
+@pytest.mark.parametrize(
+    ("width", "shift", "shows"), [(8, 0, True), (10, 0, False), (8, 0.5, False)]
+)
+def test_the_bump_of_children_depends_on_the_bins(width, shift, shows):
+    ax = bin_width_and_origin.figure(width=width, shift=shift).axes[0]
+    first, second = ax.patches[0].get_data().values[:2]
+    assert (first > second) == shows
+
+
 def test_every_setting_of_the_widget_counts_every_passenger(the):
     for state in bin_width_and_origin.states():
         ax = bin_width_and_origin.figure(**state).axes[0]

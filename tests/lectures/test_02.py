@@ -8,7 +8,7 @@ import pytest
 from matplotlib.cbook import boxplot_stats
 from pytest import approx
 
-from course_utils.widgets.comparisons import count_the_peaks, three_views
+from course_utils.widgets.comparisons import count_the_peaks, quantile_signatures
 from tests.lectures.harness import figure_faults, run_lecture
 
 
@@ -74,10 +74,10 @@ def test_the_smokers_are_lighter_at_every_level(the):
 
 def test_the_widget_slides_tilts_and_bends():
     def gaps(change, strength=2):
-        line = three_views.figure(change=change, strength=strength).axes[2].lines[-1]
+        line = quantile_signatures.figure(change=change, strength=strength).axes[1].lines[-1]
         return line.get_ydata() - line.get_xdata()
 
-    shift, spread, few = three_views.controls["change"].values
+    shift, spread, few = quantile_signatures.controls["change"].values
     assert gaps(few, strength=0) == approx(0)
     assert gaps(shift) == approx(-10)
     assert gaps(spread)[0] < -10 < 10 < gaps(spread)[-1]
