@@ -54,6 +54,8 @@ class Renderer:
                 alt = str(cell["metadata"].get("alt") or "")
                 shown = (self._output(result, alt) for result in cell.get("outputs", []))
                 blocks += filter(None, shown)
+        elif cell["cell_type"] != "raw":
+            self._markup.warnings.append(f"left out, as {cell['cell_type']!r} is no type of cell")
         self.warnings += (f"{self._name}, cell {number}: {text}" for text in self._markup.warnings)
         self._markup.warnings.clear()
         return blocks

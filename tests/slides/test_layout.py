@@ -145,6 +145,7 @@ def test_pictures_are_embedded_or_warned_of(tmp_path):
         markdown("![B](attachment:b.png)") | {"attachments": {"b.png": {"image/png": encoded}}},
         markdown("![C](https://example.org/c.png) ![D](gone.png)"),
         code("plot()", outputs=[shown("image/png", encoded), printed("Careful!\n", "stderr")]),
+        markdown("Text") | {"cell_type": "heading"},
     )
     (slide,) = slides_in(page.html)
     assert [image["src"] for image in slide.select(".picture img")] == 3 * [
@@ -157,6 +158,7 @@ def test_pictures_are_embedded_or_warned_of(tmp_path):
         "sample.ipynb, cell 3: the picture gone.png was not found",
         'sample.ipynb, cell 4: its figure has no "alt" in the cell metadata',
         "sample.ipynb, cell 4: left out a message: Careful!",
+        "sample.ipynb, cell 5: left out, as 'heading' is no type of cell",
     ]
 
 
