@@ -112,7 +112,8 @@ def flights(wheels: Wheels) -> pd.DataFrame:
     airlines = names.str.replace(r" (Inc\.|Co\.|Corporation)$", "", regex=True)
     return pd.DataFrame(
         {
-            "date": pd.to_datetime(frame[["year", "month", "day"]]),
+            "month": frame["month"],
+            "day": frame["day"],
             "airline": frame["carrier"].map(airlines),
             "airport": frame["origin"].map({"EWR": "Newark", "JFK": "JFK", "LGA": "LaGuardia"}),
             "destination": frame["dest"],
@@ -135,7 +136,7 @@ def houses(wheels: Wheels) -> pd.DataFrame:
 
 def weather(wheels: Wheels) -> pd.DataFrame:
     frame = wheels.r("mosaicData/Weather")
-    names = {"city": "city", "date": "date", "month": "month", "high_temp": "high"}
+    names = {"city": "city", "year": "year", "month": "month", "day": "day", "high_temp": "high"}
     return keep(frame, names).assign(rain=frame["events"].fillna("").str.contains("Rain"))
 
 
@@ -166,13 +167,28 @@ def weekly_earnings(_: Wheels) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["education", "men", "women"])
 
 
+def road_casualties(wheels: Wheels) -> pd.DataFrame:
+    frame = wheels.r("datasets/Seatbelts")
+    months = pd.period_range("1969-01", "1984-12", freq="M")
+    frame = frame.assign(year=months.year, month=months.month, law=frame["law"] == 1)
+    return frame[["year", "month", "drivers", "front", "rear", "law"]]
+
+
+def diseases(wheels: Wheels) -> pd.DataFrame:
+    frame = wheels.r("dslabs/us_contagious_diseases").dropna()
+    wanted = frame["disease"].isin(["Hepatitis A", "Measles", "Mumps", "Rubella"])
+    return frame[wanted & frame["year"].between(1950, 1990)].astype({"population": int})
+
+
 RECIPES: dict[str, Callable[[Wheels], pd.DataFrame]] = {
     "anscombe": anscombe,
+    "barley": lambda wheels: wheels.r("lattice/barley").round({"yield": 2}),
     "births": births,
     "cars": cars,
     "datasaurus": lambda wheels: wheels.r("stevedata/Datasaurus"),
     "degrees_women": degrees_women,
     "diamonds": diamonds,
+    "diseases": diseases,
     "faithful": lambda wheels: wheels.r("datasets/faithful"),
     "flights": flights,
     "galaxies": lambda wheels: keep(wheels.r("MASS/galaxies"), {"dat": "velocity"}),
@@ -183,6 +199,7 @@ RECIPES: dict[str, Callable[[Wheels], pd.DataFrame]] = {
     "planets": planets,
     "planned_parenthood": planned_parenthood,
     "quakes": quakes,
+    "road_casualties": road_casualties,
     "runners": runners,
     "titanic": titanic,
     "us_population": lambda wheels: wheels.r("carData/USPop"),
