@@ -15,9 +15,9 @@ def reflection_diagram(point: float, alpha: float, *, ax: Axes | None = None) ->
     ax = current_axes(ax)
     inside = np.linspace(0, point + 4 * alpha, 300)
     outside = np.linspace(-3 * alpha, 0, 100)
-    spill = {"facecolor": COLORS["orange"], "alpha": 0.6}
-    ax.fill_between(outside, free(outside), hatch="//", label="spilled", **spill)
-    ax.fill_between(inside, free(inside), folded(inside), label="folded back", **spill)
+    spill = (COLORS["orange"], 0.6)
+    ax.fill_between(outside, free(outside), hatch="//", label="spilled", facecolor=spill)
+    ax.fill_between(inside, free(inside), folded(inside), label="folded back", facecolor=spill)
     whole = np.concatenate([outside, inside])
     ax.plot(whole, free(whole), "--", color=COLORS["blue"], label="the kernel")
     ax.plot(inside, folded(inside), color=COLORS["ink"], label="after reflection")

@@ -58,12 +58,12 @@ def step_through(figure: Figure, example: str, step: str) -> None:
     kernels = kernel_heights(_X, points, alpha)
     ax = figure.subplots()
     title, area, curves = {
-        "the data": (f"Start with n = {n} points", 0, []),
+        "the data": (f"Start with n = {n} points", 0, kernels[:0]),
         "place one": ("Place a kernel on the first point", 1, kernels[:1]),
         "place all": ("Place the same kernel on every point", n, kernels),
         "scale": (f"Scale each kernel by 1/{n}", 1, kernels / n),
-        "stack": ("Stack the scaled kernels", 1, []),
-        "sum": ("The top of the stack is their sum: the KDE", 1, []),
+        "stack": ("Stack the scaled kernels", 1, kernels[:0]),
+        "sum": ("The top of the stack is their sum: the KDE", 1, kernels[:0]),
     }[step]
     for curve, color in zip(curves, point_colors(n), strict=False):
         ax.fill_between(_X, curve, color=color, alpha=0.15, linewidth=0)
