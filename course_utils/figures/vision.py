@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from PIL import Image
+from matplotlib.image import imread
 
 from course_utils.figures.colors import VISIONS, simulate_colors
 from course_utils.figures.marks import Array
@@ -43,7 +43,8 @@ def _pixels(figure: Any) -> Any:
     whole.savefig(
         file, format="png", dpi=100, bbox_inches="tight", facecolor="white", transparent=False
     )
-    return np.asarray(Image.open(file).convert("RGB"))
+    file.seek(0)
+    return (imread(file)[..., :3] * 255).round().astype(int)
 
 
 def _simulated(pixels: Any, vision: str) -> Array:

@@ -305,5 +305,5 @@ def test_what_is_no_plot_is_named(value, message):
 
 @pytest.mark.parametrize("draw", [lambda: None, lambda: ..., new_axes])
 def test_no_answer_is_not_answered_yet(draw):
-    with pytest.raises(AssertionError, match=r"(?i)not answered yet"):
+    with pytest.raises(AssertionError, match=r"^Not answered yet"):
         checks.is_histogram(draw(), weight)

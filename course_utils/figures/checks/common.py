@@ -43,7 +43,7 @@ class Miss(AssertionError):
 def read_answer(plot: Any) -> Reading:
     if plot is None or plot is Ellipsis:
         raise Miss(
-            "This is not answered yet. Draw the plot and keep it in the variable that the "
+            "Not answered yet: draw the plot and keep it in the variable that the "
             "question names. (plt.show() returns None, so do not assign its result.)"
         )
     try:
