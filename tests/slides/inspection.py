@@ -31,6 +31,17 @@ DEAD_CONTROLS = """root => [...root.querySelectorAll(".demo")].flatMap(demo => {
     return inputs.filter(input => !works(input)).map(input => input.labels[0].textContent);
 })"""
 
+ALL_SLIDES_AT_ONCE = """
+    html, body, .reveal, .reveal .slides, .reveal .slides > section {
+        position: static !important; display: block !important; opacity: 1 !important;
+        height: auto !important; overflow: visible !important; transform: none !important;
+    }
+    .reveal .fragment { opacity: 1 !important; visibility: visible !important }
+    .reveal .backgrounds { display: none }"""
+UNHIDE_SLIDES = """slides => slides.forEach(slide => {
+    for (const name of ["hidden", "aria-hidden", "inert"]) slide.removeAttribute(name);
+})"""
+
 
 def open_deck(tab, path):
     page = tab.open(path)
@@ -55,3 +66,11 @@ def slide_faults(page):
     return page.evaluate(SLIDE_FAULTS) + [
         f"{label!r} does not change its picture" for label in dead
     ]
+
+
+def violations_in_deck(tab):
+    """axe-core skips what is hidden, so this lays out all slides at once. Call it last."""
+    tab.page.add_style_tag(content=ALL_SLIDES_AT_ONCE)
+    tab.page.eval_on_selector_all(".slides > section", UNHIDE_SLIDES)
+    assert tab.page.locator(".sheet:visible").count() == tab.page.locator(".sheet").count()
+    return tab.serious_violations()

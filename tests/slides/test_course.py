@@ -1,6 +1,7 @@
 """The real course: every slide of every deck, and every page of the site. Built once."""
 
 import json
+import re
 from urllib.parse import unquote, urlsplit
 
 import pytest
@@ -12,22 +13,17 @@ from course_utils.notebooks import read_notebook, slide_type
 from course_utils.publishing.blocks import Renderer
 from course_utils.publishing.site import build_site
 from course_utils.publishing.slides import build_slides
-from tests.slides.inspection import dead_controls, each_slide, open_deck, slide_faults
+from tests.slides.inspection import (
+    dead_controls,
+    each_slide,
+    open_deck,
+    slide_faults,
+    violations_in_deck,
+)
 
 pytestmark = pytest.mark.timeout(1800)  # the first test to run builds all the lectures
 
 each_lecture = pytest.mark.parametrize("lecture", content.lecture_paths(), ids=content.unit_id)
-
-ALL_SLIDES_AT_ONCE = """
-    html, body, .reveal, .reveal .slides, .reveal .slides > section {
-        position: static !important; display: block !important; opacity: 1 !important;
-        height: auto !important; overflow: visible !important; transform: none !important;
-    }
-    .reveal .fragment { opacity: 1 !important; visibility: visible !important }
-    .reveal .backgrounds { display: none }"""
-UNHIDE_SLIDES = """slides => slides.forEach(slide => {
-    for (const name of ["hidden", "aria-hidden", "inert"]) slide.removeAttribute(name);
-})"""
 
 
 @pytest.fixture(scope="module")
@@ -45,9 +41,9 @@ def site(decks, tmp_path_factory):
 
 def body_of(page):
     html = page.read_text(encoding="utf-8")
-    return BeautifulSoup(
-        html[html.index("<body") : html.index("<script", html.index("</main>"))], "html.parser"
-    )
+    body = html[html.index("<body") : html.index("<script", html.index("</main>"))]
+    light = re.sub(r'base64,[^"]*|srcdoc="[^"]*"', "", body)  # megabytes, and slow to parse
+    return BeautifulSoup(light, "html.parser")
 
 
 def words_of(html):
@@ -65,12 +61,7 @@ def test_every_slide_is_sound_offline(lecture, decks, tab):
     kinds = [slide_type(cell) for cell in read_notebook(lecture)["cells"]]
     assert len(faults) == kinds.count("slide") + kinds.count("subslide")
     assert tab.requests == tab.errors == []
-
-    # axe-core skips what is hidden, and one run over all slides costs far less than one for each.
-    page.add_style_tag(content=ALL_SLIDES_AT_ONCE)
-    page.eval_on_selector_all(".slides > section", UNHIDE_SLIDES)
-    assert page.locator(".sheet:visible").count() == len(faults)
-    assert tab.serious_violations() == []
+    assert violations_in_deck(tab) == []
 
 
 def test_unchanged_lectures_do_not_run_again(decks, tmp_path):

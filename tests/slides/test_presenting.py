@@ -7,7 +7,7 @@ import re
 import pytest
 from PIL import Image
 
-from tests.slides.inspection import each_slide, open_deck, slide_faults
+from tests.slides.inspection import each_slide, open_deck, slide_faults, violations_in_deck
 from tests.slides.samples import code, course, deck_of, markdown, printed, save, shown
 
 DEMO = """from course_utils.widgets import Choice, Slider, demo
@@ -186,3 +186,12 @@ def test_the_inspection_finds_each_kind_of_fault(tab, tmp_path):
     page = open_deck(tab, tmp_path / "deck.html")
     for expected, _ in zip(faulty, each_slide(page), strict=True):
         assert expected in " ".join(slide_faults(page))
+
+
+def test_axe_reaches_a_fragment_of_a_later_slide(tab, tmp_path):
+    faint = markdown('<span style="color: #ccc">Faint</span>', "fragment")
+    deck = deck_of(tmp_path, *[markdown("Plain", "slide")] * 8, faint)
+    (tmp_path / "deck.html").write_text(deck.html, encoding="utf-8")
+    open_deck(tab, tmp_path / "deck.html")
+    (violation,) = violations_in_deck(tab)
+    assert violation.startswith("color-contrast") and "Faint" in violation
