@@ -68,7 +68,19 @@ def shows_curves(
             _check_line(*mark, x, y, logx, logy)
 
     marks = found(read_answer(plot), _curves_of, "a line" if len(expected) == 1 else "lines")
-    pair_up(expected, marks, compare, lambda mark: mark[1].label, "line")
+    try:
+        pair_up(expected, marks, compare, lambda mark: mark[1].label, "line")
+    except Miss:
+        if isinstance(curves, pd.DataFrame) and _has_total(marks, curves):
+            raise Miss(
+                "The lines are stacked: the top one is the total. Measure each from zero."
+            ) from None
+        raise
+
+
+def _has_total(marks: list[tuple[Panel, Curve]], columns: pd.DataFrame) -> bool:
+    total = columns.sum(axis=1).to_numpy(dtype=float)
+    return columns.shape[1] > 1 and any(close(curve.y, total) for _, curve in marks)
 
 
 def _curves_of(panel: Panel) -> list[Curve]:
@@ -141,6 +153,8 @@ def _line_miss(
     heights = f"from {figure_of(drawn[1].min())} to {figure_of(drawn[1].max())}"
     if close(np.sort(drawn[0]), np.sort(wanted[1])) and close(np.sort(drawn[1]), wanted[0]):
         return Miss(f"The axes are swapped: {x} belongs on the x axis.", 6)
+    if same_x and close(drawn[1] * 100, wanted[1], 2e-3):
+        return Miss(f"The heights ({heights}) are fractions; this question asks for percent.", 6)
     if same_x:
         return Miss(
             f"The line has the right x values, but its heights ({heights}) are not those of {y}. "
@@ -174,7 +188,7 @@ def _check_function(curve: Curve, function: Function, over: Span | None, toleran
     size = np.ptp(wanted) or np.abs(wanted).max()
     errors = np.nanmin(np.abs(near - y), axis=0)
     # A curve computed on a grid is off at the few points beside each jump.
-    if np.quantile(errors, 0.97 if len(x) > 60 else 1) > tolerance * size + 1e-12:
+    if np.quantile(errors, 0.97 if len(x) > 60 else 1) > (tolerance * size or 1e-12):
         factor = y @ wanted / (wanted @ wanted) if wanted.any() else 0
         if factor > 0 and np.quantile(np.abs(y / factor - wanted), 0.97) <= tolerance * size:
             raise Miss(

@@ -74,10 +74,10 @@ def _density_misfit(vertices: Array, levels: Array, points: Array) -> float:
     beyond = points[:200][outside[:200]]
     best = np.inf
     for shape in shapes:
-        squares = (
-            cdist(np.vstack([vertices, beyond]), points, "mahalanobis", VI=np.linalg.pinv(shape))
-            ** 2
-        )
+        # pinv drops an axis whose numbers are far smaller than the other's, so level them first.
+        units = np.sqrt(np.outer(np.diag(shape), np.diag(shape))) + 1e-300
+        inverse = np.linalg.pinv(shape / units) / units
+        squares = cdist(np.vstack([vertices, beyond]), points, "mahalanobis", VI=inverse) ** 2
         for factor in size ** (-1 / 6) * np.array([1, 0.8, 1.25, 0.62, 1.6, 0.48, 2, 0.35, 3]):
             density, missed = np.split(
                 np.exp(-squares / (2 * factor**2)).sum(axis=1), [len(levels)]
