@@ -119,6 +119,8 @@ def _check_lengths(drawn: Any, wanted: Any) -> None:
         )
     if close(drawn, wanted, TOLERANCE):
         return
+    if close(-drawn[::-1], wanted, TOLERANCE):
+        raise Miss("Every bar has the wrong sign. Check the order in which you subtract.", 6)
     total = drawn.sum()
     if total and wanted.sum() and close(drawn / total, wanted / wanted.sum(), TOLERANCE):
         drawn_unit, wanted_unit = _unit(drawn), _unit(wanted)

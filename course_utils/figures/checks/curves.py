@@ -80,7 +80,7 @@ def shows_curves(
 
 def _has_total(marks: list[tuple[Panel, Curve]], columns: pd.DataFrame) -> bool:
     total = columns.sum(axis=1).to_numpy(dtype=float)
-    return columns.shape[1] > 1 and any(close(curve.y, total) for _, curve in marks)
+    return len(marks) >= columns.shape[1] > 1 and any(close(curve.y, total) for _, curve in marks)
 
 
 def _curves_of(panel: Panel) -> list[Curve]:
