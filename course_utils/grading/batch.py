@@ -126,8 +126,14 @@ class _Batch:
         )
         if attachment is None:
             return record
-        file, late, page = str(attachment.entry.path), attachment.late, attachment.page
-        return replace(record, file=file, late=late, page=page, attempt=attachment.attempt)
+        return replace(
+            record,
+            file=str(attachment.entry.path),
+            late=attachment.late,
+            page=attachment.page,
+            attempt=attachment.attempt,
+            modified=attachment.entry.modified,
+        )
 
     def _result(self, work: Work) -> tuple[str, Result]:
         if work.notebook is None:
@@ -182,16 +188,22 @@ def _merge(
     merged = {record.key: record for record in earlier if record.download != download}
     for record in new:
         other = merged.get(record.key)
-        if other and other.status == "graded" and record.status != "graded":
-            note = f"Passed over {record.file}: {record.notes[0]}"
-            record = other if note in other.notes else replace(other, notes=(*other.notes, note))
-        elif other and other.status == "graded" and other.attempt > record.attempt:
-            record = other
-        elif other and other.result != record.result and other.file != record.file:
-            note = f"Resubmitted: this counts, not {other.file}."
-            record = replace(record, notes=(*record.notes, note))
-        merged[record.key] = record
+        merged[record.key] = _later(record, other) if other else record
     if gone := [record.people[0].name for record in earlier if record.key not in merged]:
         names = ", ".join(sorted(gone)[:10]) + ", …" * (len(gone) > 10)
         say(f"No longer in the download, so left out ({len(gone)}): {names}. Their marks are kept.")
     return sorted(merged.values(), key=lambda record: record.key)
+
+
+def _later(*records: Record) -> Record:
+    """Of one student's submissions in two downloads, the later one that could be graded."""
+    kept, passed = sorted(
+        records, key=lambda r: (r.status == "graded", r.attempt, r.modified), reverse=True
+    )
+    place = f"{passed.file} in {Path(passed.download).name}"
+    if passed.status == "graded":
+        note = f"Resubmitted: the latest counts, not {place}."
+    else:
+        note = f"Passed over {place}: {passed.notes[0]}"
+    unremarkable = kept.result == passed.result or note in kept.notes
+    return kept if unremarkable else replace(kept, notes=(*kept.notes, note))

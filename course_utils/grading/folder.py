@@ -36,6 +36,7 @@ class Record:
     page: str = ""
     download: str = ""  # the folder or zip that it came from
     attempt: float = 0
+    modified: float = 0  # it decides where the LMS does not number attempts
     tests: str = ""  # the version of the lab that graded it
     result: str = ""
     confined: bool = True

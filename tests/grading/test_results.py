@@ -125,6 +125,17 @@ def test_a_late_download_adds_to_the_class_and_marks_survive(home, master, lab):
     assert grade(home, master)[1]["sampletwo"]["q1"] == "2"
 
 
+def test_without_attempt_numbers_the_newer_file_wins_in_any_order(home, master, lab, no_runs):
+    name = "Sample Nine_9_assignsubmission_file_lab90.ipynb"
+    write_files(home / "first", {name: submission(lab, q1="center = 15", q2="double = abs")})
+    write_files(home / "late", {name: submission(lab, q1="center = 4", q4="Flat.")})
+    os.utime(home / "first" / name, (1e9, 1e9))
+    for download, score in ("first", "4"), ("late", "7"), ("first", "7"):
+        row = grade(home, master, download)[1]["Sample Nine"]
+        assert row["autograded"] == score
+    assert row["notes"] == f"Resubmitted: the latest counts, not {name} in first."
+
+
 def test_changed_tests_are_run_again(home, master, no_runs):
     changed = home / master.name
     text = master.read_text(encoding="utf-8").replace("center == 5", "center == 4")

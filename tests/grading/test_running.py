@@ -7,7 +7,6 @@ from course_utils.grading.running import launchers
 from course_utils.grading.running.grader import grade_notebooks
 from tests.grading.sample import FULL, cell, position, scores, submission, with_cell
 
-ALLOWED = Limits(seconds=1, megabytes=256)
 DOUBLE = "def double(x):\n    if x == 7:\n        {}\n    return 2 * x"
 
 # In place of the answer to q1.
@@ -134,7 +133,10 @@ def results(lab):
         "figure": submission(lab, figure=True, q5="largest = 9 + len(plt.get_fignums())"),
     }
     notebooks["random again"] = notebooks["random"]
-    return grade_notebooks(lab, notebooks, jobs=1, allowed=ALLOWED)
+    # Only what is meant to run out of time gets so little that a slow computer could matter.
+    endless = {n: notebooks.pop(n) for n in list(notebooks) if "loop" in n or "endless" in n}
+    patient = grade_notebooks(lab, notebooks, jobs=1, allowed=Limits(megabytes=256))
+    return patient | grade_notebooks(lab, endless, jobs=1, allowed=Limits(seconds=1))
 
 
 @pytest.mark.parametrize("name", STOPPED)
@@ -197,7 +199,7 @@ def test_without_forks_the_marks_are_the_same(lab, monkeypatch):
     monkeypatch.setattr(launchers, "CAN_FORK", False)
     notebook = submission(lab, q1="center = 5\nwhile True: pass", q3="import os; os._exit(0)")
     with_cell(notebook, "center = double = None", None)
-    (result,) = grade_notebooks(lab, {"a": notebook}, allowed=ALLOWED).values()
+    (result,) = grade_notebooks(lab, {"a": notebook}, allowed=Limits(seconds=3)).values()
     assert scores(result) == FULL | {"q3": 0}
     assert [error.fault for error in result.errors] == ["timeout", "crash"]
     assert not result.confined

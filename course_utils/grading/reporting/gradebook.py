@@ -58,11 +58,12 @@ def build_rows(folder: GradeFolder, class_list: ClassList) -> list[Row]:
     return sorted(rows, key=lambda row: row.student.casefold())
 
 
-def grades_table(rows: list[Row], questions: list[Question]) -> Table:
+def grades_table(rows: list[Row], questions: list[Question], lab_id: str) -> Table:
+    """`lab` is first, so that a program that misreads a byte-order mark still finds `student`."""
     written = [question for question in questions if question.manual]
     automatic = [question for question in questions if not question.manual]
     header = [
-        *("student", "id", "email", "file", "status", "late"),
+        *("lab", "student", "id", "email", "file", "status", "late"),
         *(question.name for question in questions),
         *("autograded", "autograded_possible", "written", "written_possible"),
         *("total", "total_possible", "unmarked", "feedback", "notes"),
@@ -80,7 +81,7 @@ def grades_table(rows: list[Row], questions: list[Question]) -> Table:
             ),
             *(row.total, possible(questions), len(row.unmarked)),
         ]
-        who = [row.student, row.person.id, row.person.email]
+        who = [lab_id, row.student, row.person.id, row.person.email]
         what = [record.file, record.status, "late" if record.late else ""]
         stopped = ", ".join(str(cell) for cell, _, _ in record.errors[:20])
         notes = [

@@ -36,7 +36,7 @@ def publish(folder: GradeFolder, class_list: ClassList) -> Published:
     if not (folder.path / OVERRIDES).exists():
         write_atomically(folder.path / OVERRIDES, csv_text([OVERRIDES_HEADER]))
     rows = build_rows(folder, class_list)
-    tables = {"grades.csv": grades_table(rows, folder.questions)}
+    tables = {"grades.csv": grades_table(rows, folder.questions, folder.lab_id)}
     totals = [(r.record.key, r.person, total) for r in rows if (total := r.total) is not None]
     notices = []
     for lms, sheet in class_list.sheets.items():
@@ -60,7 +60,7 @@ def publish(folder: GradeFolder, class_list: ClassList) -> Published:
 def summary(folder: GradeFolder, published: Published) -> list[str]:
     statuses = Counter(row.record.status for row in published.rows)
     counts = ", ".join(f"{number} {status}" for status, number in statuses.most_common())
-    lines = [f"{len(published.rows)} students: {counts}.", *published.notices]
+    lines = [f"Students: {len(published.rows)} ({counts}).", *published.notices]
     if unmarked := sum(len(row.unmarked) for row in published.rows):
         lines.append(
             f"Written answers not marked yet: {unmarked}. The totals leave them out until you "

@@ -11,7 +11,8 @@ Message = dict[str, Any]
 
 _LONGEST = 64 * MB
 _CHUNK = 1 << 18
-_SEND_SECONDS = 30
+# Never None: a socket that one thread makes blocking can fail another thread's call.
+_PATIENCE = 300
 
 
 class Channel:
@@ -23,7 +24,7 @@ class Channel:
 
     def send(self, message: Message, hand_over: socket.socket | None = None) -> None:
         line = json.dumps(message).encode() + b"\n"
-        self._connection.settimeout(_SEND_SECONDS)
+        self._connection.settimeout(_PATIENCE)
         if hand_over:
             line = line[socket.send_fds(self._connection, [line], [hand_over.fileno()]) :]
         if line:
@@ -31,11 +32,11 @@ class Channel:
 
     def receive(self) -> Message:
         """Raises EOFError if the other side is gone or makes no sense."""
-        while (message := self.poll(None)) is None:
+        while (message := self.poll(_PATIENCE)) is None:
             pass
         return message
 
-    def poll(self, seconds: float | None) -> Message | None:
+    def poll(self, seconds: float) -> Message | None:
         """Read once, so that a trickle of bytes cannot hold the grader up."""
         self._connection.settimeout(seconds)
         if b"\n" not in self._buffer:
