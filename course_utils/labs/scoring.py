@@ -3,6 +3,7 @@
 import inspect
 import sys
 import traceback
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -32,7 +33,9 @@ class QuestionResult:
 def run_tests(source: str, namespace: dict[str, Any]) -> QuestionResult:
     """Run an otter exception-format test file on the variables in `namespace`."""
     skip_slow_schema_formats()
-    from otter.test_files.exception_test import ExceptionTestFile
+    with warnings.catch_warnings():  # otter imports ipylab, which uses traitlets in an old way
+        warnings.filterwarnings("ignore", "Traits should be given", DeprecationWarning)
+        from otter.test_files.exception_test import ExceptionTestFile
 
     test_file = ExceptionTestFile.from_string(source)
     messages: dict[int, str] = {}
