@@ -94,6 +94,13 @@ def test_work_from_gradescope_finds_its_canvas_row():
     assert fill_sheet("canvas", table(CANVAS), 6, totals, 10, "lab90")[0][7][6] == "2"
 
 
+def test_a_sheet_that_went_through_a_spreadsheet_keeps_its_ids():
+    saved = table("Student,ID,Lab 90 (1)\nPoints\xa0Possible,,20\nA,11.0,\nB,110.0,")
+    totals = [("canvas:110", Person("b", "110"), 6)]
+    filled, _ = fill_sheet("canvas", saved, 2, totals, 10, "lab90")
+    assert [row[2] for row in filled[2:]] == ["", "12"]
+
+
 def test_the_canvas_column_is_found_or_asked_for():
     assert grade_column("canvas", table(CANVAS), "lab09", None) == 5
     assert grade_column("canvas", table(CANVAS), "lab04", "Lab 90: A sample") == 6

@@ -32,14 +32,14 @@ class People:
             number: [cell.strip() for cell in row]
             for number, row in enumerate(table[first_row:], first_row)
             if any(row[i].strip() for i in (*ids, *names))
-            and row[0].strip().casefold() not in _NOT_STUDENTS
+            and " ".join(row[0].casefold().split()) not in _NOT_STUDENTS
         }
 
     def person(self, number: int) -> Person:
         row = self.rows[number]
         ids = [row[i] for i in self._ids if row[i]]
         email = next((value for value in ids if "@" in value), "")
-        identifier = next((_bare_id(value) for value in ids if "@" not in value), "")
+        identifier = next((bare_id(value) for value in ids if "@" not in value), "")
         name = " ".join(row[i] for i in self._names if row[i]) or identifier or email
         return Person(name, identifier if identifier != name else "", email)
 
@@ -64,7 +64,7 @@ class People:
         own_names = {i: {_squashed(_without_lab(p.name, lab_id))} for i, p in enumerate(people)}
         ids = {i: {person.id.casefold()} for i, person in enumerate(people) if person.id}
         by_column = [
-            pair({n: {_bare_id(row[column]).casefold()} for n, row in self.rows.items()}, ids)
+            pair({n: {bare_id(row[column]).casefold()} for n, row in self.rows.items()}, ids)
             for column in self._ids
         ]
         best = max(by_column, key=len, default={})
@@ -99,9 +99,9 @@ def _owners(keyed: Iterable[tuple[int, set[str]]]) -> dict[str, list[int]]:
     return owners
 
 
-def _bare_id(text: str) -> str:
-    """Moodle writes `Participant 123`, or `Teilnehmer/in123`."""
-    match = re.fullmatch(r"(?:\D+ |\D+/\D+)(\d+)", text)
+def bare_id(text: str) -> str:
+    """Moodle writes `Participant 123`, or `Teilnehmer/in123`; a spreadsheet may write `123.0`."""
+    match = re.fullmatch(r"(?:\D+\s|\D+/\D+)?(\d+)(?:[.,]0+)?", text)
     return match[1] if match else text
 
 

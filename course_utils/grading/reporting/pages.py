@@ -8,13 +8,14 @@ from pathlib import Path
 from statistics import mean, median
 
 import jinja2
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from course_utils.grading.folder import GradeFolder, digest
 from course_utils.grading.reporting.gradebook import TOTAL, Row, possible
 from course_utils.grading.reporting.sheets import number_text
 from course_utils.grading.results import Result
 from course_utils.labs.model import Question
+from course_utils.labs.notice import with_code
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _COMMONEST = 12
@@ -136,10 +137,6 @@ def _rounded(value: float | None) -> str:
     return number_text(None if value is None else round(value, 2))
 
 
-def _with_code(text: str) -> Markup:
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
-
-
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -152,7 +149,7 @@ def _environment() -> jinja2.Environment:
     environment.filters |= {
         "number": _rounded,
         "topic": _topic,
-        "with_code": _with_code,
+        "with_code": lambda text: Markup(with_code(text)),
         "status": STATUS_WORDS.__getitem__,
     }
     return environment

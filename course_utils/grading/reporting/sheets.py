@@ -10,7 +10,7 @@ from pathlib import Path
 from course_utils.errors import CourseError
 from course_utils.grading.folder import Table
 from course_utils.grading.intake.submissions import Person
-from course_utils.grading.reporting.matching import People
+from course_utils.grading.reporting.matching import People, bare_id
 
 _NUMBER = re.compile(r"[+-]?\d*[.,]?\d+%?|-")
 _CANVAS_ASSIGNMENT = re.compile(r"(.*) \(\d+\)")
@@ -95,7 +95,7 @@ def fill_sheet(
     filled = [list(row) for row in table]
     people = People(table)
     id_column = table[0].index("ID") if lms == "canvas" else 0
-    by_id = {re.sub(r"\D", "", row[id_column]): n for n, row in people.rows.items()}
+    by_id = {re.sub(r"^\D+", "", bare_id(row[id_column])): n for n, row in people.rows.items()}
     # This LMS's own id settles it. Only work that came another way is matched by name.
     own = {i for i, (key, _, _) in enumerate(totals) if re.fullmatch(rf"{lms}:\d+", key)}
     rows = {i: by_id[totals[i][1].id] for i in own if totals[i][1].id in by_id}
@@ -124,7 +124,7 @@ def fill_sheet(
 
 def _maximum(lms: str, table: Table, number: int, column: int) -> str:
     if lms == "canvas":
-        rows = (row for row in table[1:4] if row[0].strip().casefold() == "points possible")
+        rows = (row for row in table[1:4] if row[0].casefold().split() == ["points", "possible"])
         return next((row[column] for row in rows), "")
     # In every language, Moodle's maximum grade follows its grade.
     return "".join(table[number][column + 1 : column + 2])
