@@ -239,11 +239,11 @@ def _relationships(reading: Reading, x: pd.Series, y: pd.Series) -> list[Attempt
     suitable: list[Any] = [checks.is_hexbin] * _has(reading, "hexagons")
     if _has(reading, "points"):
         frame = next(panel for panel in reading.panels if panel.points)
-        jitter = tuple(
+        across, up = (
             0 if axis.scale == "log" else _step(column)
             for axis, column in ((frame.x, x), (frame.y, y))
         )
-        suitable.append(partial(checks.is_scatter, jitter=jitter))
+        suitable.append(partial(checks.is_scatter, jitter=(across, up)))
     suitable += [checks.is_contour] * _has(reading, "contours")
     return [partial(check, reading, x, y) for check in suitable]
 
