@@ -243,12 +243,21 @@ QUESTIONS = {
             "by hand": lambda: plt.step(np.sort(bill), ranks / len(bill), where="post"),
             "pandas": lambda: bill.value_counts(normalize=True).sort_index().cumsum().plot(),
             "dots": lambda: plt.scatter(bill, bill.rank(pct=True)),
+            "steps on a wide grid": lambda: plt.step(
+                range(25, 70), [(bill <= x).mean() for x in range(25, 70)], where="post"
+            ),
+            "default steps on a wide grid": lambda: plt.step(
+                range(25, 70), [(bill <= x).mean() for x in range(25, 70)]
+            ),
         },
         {
             "climbs to 333": lambda: sns.ecdfplot(bill, stat="count"),
             "The curve falls": lambda: sns.ecdfplot(bill, complementary=True),
             "sorted": lambda: plt.plot(bill, ranks / len(bill)),
             "which rows": lambda: sns.ecdfplot(adelie),
+            "is not the ECDF": lambda: plt.step(
+                range(25, 70), [(adelie <= x).mean() for x in range(25, 70)], where="post"
+            ),
         },
     ),
     "boxes": Question(

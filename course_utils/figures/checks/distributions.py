@@ -60,7 +60,14 @@ def is_ecdf(plot: Any, data: Any, *, by: Any = None, log: bool = False) -> None:
 
     def curves(panel: Panel) -> list[Curve]:
         orders = [(points, np.lexsort([points.y, points.x])) for points in panel.points]
-        return panel.curves + [Curve(p.x[order], p.y[order], label=p.label) for p, order in orders]
+        dots = [Curve(p.x[order], p.y[order], label=p.label) for p, order in orders]
+        # Steps that stay level at one end, as on a grid wider than the data, read as a histogram.
+        stairs = [
+            Curve(h.edges, np.r_[h.heights, h.heights[-1]], "post", label=h.label)
+            for h in panel.histograms
+            if h.element == "step" and not h.horizontal and (np.diff(h.heights) >= 0).all()
+        ]
+        return panel.curves + dots + stairs
 
     def compare(mark: tuple[Panel, Curve], values: Array) -> None:
         panel, curve = mark
@@ -73,7 +80,10 @@ def is_ecdf(plot: Any, data: Any, *, by: Any = None, log: bool = False) -> None:
                 lambda view: _check_ecdf(view.drawn(along), shares, view.data(values), data),
             )
 
-        any_passes([(panel.x, curve.x, curve.y), (panel.y, curve.y, curve.x)], attempt)
+        lies = [(panel.x, curve.x, curve.y), (panel.y, curve.y, curve.x)]
+        if curve.steps == "post":  # a tread's height may be that of its right end
+            lies.append((panel.x, curve.x[1:], curve.y[:-1]))
+        any_passes(lies, attempt)
 
     marks = found(read_answer(plot), curves, "an ECDF")
     pair_up(split(data, by), marks, compare, lambda mark: mark[1].label, "curve")
