@@ -33,6 +33,7 @@ class Axis:
 
     `names` holds the ticks that carry words of their own, by position. `data_range` spans all
     that is drawn, in sight or not. `sharers` counts the other panels that share this axis.
+    `percent_per_unit` is 100 if the ticks write fractions as percents, so that 0.25 reads 25%.
     """
 
     label: str
@@ -44,6 +45,7 @@ class Axis:
     has_ticks: bool
     data_range: tuple[float, float]
     sharers: int
+    percent_per_unit: float = 1.0
 
     @property
     def low(self) -> float:

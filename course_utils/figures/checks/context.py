@@ -11,6 +11,7 @@ from course_utils.figures.checks.common import (
     as_column,
     close,
     mentions,
+    plain,
     read_answer,
 )
 from course_utils.figures.model import Axis, Panel, Reading
@@ -30,10 +31,13 @@ def _axes(plot: Any, side: str) -> list[Axis]:
     return [getattr(panel, side) for panel in _main_panels(read_answer(plot))]
 
 
-def has_labels(plot: Any, *, title: Words = True, x: Words = True, y: Words = True) -> None:
+def has_labels(
+    plot: Any, *, title: Words = True, x: Words = True, y: Words = True, old_title: str = ""
+) -> None:
     """The plot has a title and axis labels. A figure's title and shared labels count.
 
     Each argument is True, False (not needed), or text that must appear: any one, if a list.
+    `old_title` is the false claim of a figure under repair, which the answer may not keep.
     """
     reading = read_answer(plot)
     for panel in _main_panels(reading):
@@ -47,6 +51,8 @@ def has_labels(plot: Any, *, title: Words = True, x: Words = True, y: Words = Tr
         if absent:
             calls = listed(list(absent.values()))
             raise Miss(f"The plot has no {' and no '.join(absent)}. Use {calls}.")
+        if old_title and plain(old_title) in map(plain, [reading.title, *titles]):
+            raise Miss(f"The title still claims '{old_title}'. Say what your plot shows.")
         for part, (need, text, _) in labels.items():
             if not isinstance(need, bool) and not _contains(text, need):
                 raise Miss(f"The {part} reads '{text}'. It should mention {_either(need)}.")

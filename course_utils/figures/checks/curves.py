@@ -127,7 +127,8 @@ def _check_line(panel: Panel, curve: Curve, x: Any, y: Any, logx: bool, logy: bo
         # On an axis of categories, lines may be moved a little aside so as not to hide each other.
         margin = 0.3 if panel.x.kind == "category" else 1e-6 * np.ptp(wanted[0])
         same_x = len(drawn[0]) == len(wanted[0]) and np.allclose(drawn[0], wanted[0], 0, margin)
-        if same_x and close(drawn[1], wanted[1], 2e-3):
+        units = {1.0, panel.y.percent_per_unit}
+        if same_x and any(_same_heights(drawn[1] * unit, wanted[1]) for unit in units):
             steps = np.diff(curve.x[np.isfinite(curve.x)])
             if (steps > 0).any() and (steps < 0).any() and (np.diff(wanted_x) >= 0).all():
                 raise Miss("The points are right, but the line doubles back. Sort by x first.", 6)
@@ -137,6 +138,13 @@ def _check_line(panel: Panel, curve: Curve, x: Any, y: Any, logx: bool, logy: bo
         raise _line_miss(drawn, wanted, same_x, name_of(x, "x"), name_of(y, "y"))
 
     in_any_views(panel, logx, logy, attempt)
+
+
+def _same_heights(drawn: Array, wanted: Array) -> bool:
+    """Whether the heights are right, as they are or rounded too finely to change the line."""
+    coarsest = np.ptp(wanted) / 10
+    roundings = (wanted.round(places) for places in range(5) if 10.0**-places <= coarsest)
+    return close(drawn, wanted, 2e-3) or any(close(drawn, rounded) for rounded in roundings)
 
 
 def _is_same_path(drawn: tuple[Array, Array], wanted: tuple[Array, Array]) -> bool:
@@ -195,6 +203,12 @@ def _check_function(curve: Curve, function: Function, over: Span | None, toleran
                 f"The curve has the right shape, but is {factor:.3g} times as high as it should "
                 "be. Check what you multiply or divide by.",
                 5,
+            )
+        if len(x) > 20 and np.array_equal(x, np.arange(len(x))):
+            raise Miss(
+                f"The curve is not the one asked for, and its x just counts {spans}. If you "
+                "passed only the heights, pass the x values too: ax.plot(x, heights).",
+                4,
             )
         worst = int(errors.argmax())
         raise Miss(

@@ -1,5 +1,6 @@
 """Read what surrounds the data: axes, titles, and where a panel stands among the others."""
 
+import re
 from typing import Any, Literal
 
 import numpy as np
@@ -121,6 +122,7 @@ def _read_axis(axes: Axes, name: str, everyone: list[Axes]) -> Axis:
         names=names,
         data_range=_data_range(axes, name),
         sharers=sum(other is not axes and _shares(axes, other, name) for other in everyone),
+        percent_per_unit=_percent_per_unit(formatter),
         has_ticks=bool(
             axes.axison
             and axis.get_visible()
@@ -130,6 +132,17 @@ def _read_axis(axes: Axes, name: str, everyone: list[Axes]) -> Axis:
             and (names or not isinstance(axis.get_major_locator(), ticker.FixedLocator))
         ),
     )
+
+
+def _percent_per_unit(formatter: ticker.Formatter) -> float:
+    if isinstance(formatter, ticker.PercentFormatter):
+        return 100 / formatter.xmax
+    if isinstance(formatter, ticker.StrMethodFormatter | ticker.FuncFormatter):
+        try:
+            return 100.0 if re.fullmatch(r"\+?100(\.0*)?\s*%", formatter(1.0, 0)) else 1.0
+        except (LookupError, TypeError, ValueError):  # a function that knows only its own ticks
+            pass
+    return 1.0
 
 
 def _data_range(axes: Axes, name: str) -> tuple[float, float]:
