@@ -111,6 +111,8 @@ def check_values(
     if equals(expected):
         return
     shown = np.array2string(values, precision=4, threshold=8, separator=", ", suppress_small=True)
+    shown = re.sub(r"(?<=\d)\.(?!\d)", "", shown)  # NumPy writes 12 as "12."
+    shown = re.sub(r"(?<=\[) +| +(?=[],])", "", shown)
     found = f"`{what}` gives {' '.join(shown.split())}"
     for advice, wrong in (mistakes or {}).items():
         if equals(wrong):
