@@ -140,8 +140,10 @@ def main() -> None:
             write_class(lab, download, size)
             cost, again = course_grade(download, out, jobs), course_grade(download, out, jobs)
             statuses = [row["status"] for row in read_rows(out / "grades.csv").values()]
-            if statuses != ["graded"] * size or len(list(out.glob("state/results/*"))) != size:
-                sys.exit("Not every submission was graded on its own.")
+            if statuses != ["graded"] * size:
+                sys.exit("Not every submission was graded.")
+            if (runs := len(list(out.glob("state/results/*")))) != size:
+                sys.exit(f"{runs} runs for {size} submissions. Was course_utils edited meanwhile?")
             print(
                 f"| {size:,} | {cost.seconds:.0f} | {cost.seconds / size:.2f} "
                 f"| {cost.processor_seconds / size:.2f} | {cost.peak_megabytes:.0f} "
