@@ -156,6 +156,16 @@ def test_the_handout_has_a_wide_page_for_each_slide(deck):
     assert re.findall(rb"/MediaBox \[0 0 (\d+) (\d+)", pdf) == [(b"960", b"540")] * (LAST_SLIDE + 1)
 
 
+def test_the_handout_has_what_an_embedded_page_draws_once_it_is_in_sight(tmp_path):
+    script = """new IntersectionObserver(([entry]) => entry.isIntersecting && requestAnimationFrame(
+        () => document.body.innerHTML = '<a href=https://example.org/drawn>Drawn</a>'
+    )).observe(document.documentElement)"""
+    frame = f'<iframe sandbox="allow-scripts" srcdoc="<p>Wait<script>{script}</script>"></iframe>'
+    talk = save(tmp_path / "talk.ipynb", *[markdown("Plain", "slide")] * 5, markdown(frame))
+    assert course("slides", talk, "--out", tmp_path, "--pdf").returncode == 0
+    assert b"example.org/drawn" in (tmp_path / "talk.pdf").read_bytes()
+
+
 def test_the_inspection_finds_each_kind_of_fault(tab, tmp_path):
     picture = io.BytesIO()
     Image.new("RGB", (900, 1200)).save(picture, "PNG")
