@@ -94,7 +94,9 @@ def _check(
         for category, value in table[group].items()
         if pd.notna(value) and value
     }
-    _check_lengths(np.sort([bar.value for bar in bars]), np.sort(list(expected.values())))
+    drawn = np.sort([bar.value for bar in bars])
+    expected = _rounded_like(drawn, expected)
+    _check_lengths(drawn, np.sort(list(expected.values())))
     matched = _match_names(bars, expected, table)
     if horizontal is not None and any(bar.horizontal != horizontal for bar in bars):
         direction = "horizontal" if horizontal else "vertical"
@@ -109,6 +111,18 @@ def _check(
         )
     if order is not None:
         _check_order(matched, order)
+
+
+def _rounded_like(drawn: Any, expected: dict[Any, float]) -> dict[Any, float]:
+    """`expected`, rounded as the bars were if that is to a hundredth of the longest or finer."""
+    wanted = np.array(list(expected.values()))
+    if len(drawn) == len(wanted):
+        coarsest = np.abs(wanted).max(initial=0) / 100
+        for places in range(5):
+            rounded = wanted.round(places)
+            if 10.0**-places <= coarsest and np.allclose(drawn, np.sort(rounded)):
+                return dict(zip(expected, rounded.tolist(), strict=True))
+    return expected
 
 
 def _check_lengths(drawn: Any, wanted: Any) -> None:
