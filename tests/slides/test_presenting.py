@@ -205,3 +205,12 @@ def test_axe_reaches_a_fragment_of_a_later_slide(tab, tmp_path):
     open_deck(tab, tmp_path / "deck.html")
     (violation,) = violations_in_deck(tab)
     assert violation.startswith("color-contrast") and "Faint" in violation
+
+
+def test_a_formula_on_the_last_line_of_a_full_slide_fits(tab, tmp_path):
+    picture = io.BytesIO()
+    Image.new("RGB", (900, 600)).save(picture, "PNG")
+    figure = shown("image/png", base64.b64encode(picture.getvalue()).decode())
+    deck = deck_of(tmp_path, code("plot()", "slide", [figure]), markdown(r"So $\sqrt{y}$ it is."))
+    (tmp_path / "deck.html").write_text(deck.html, encoding="utf-8")
+    assert slide_faults(open_deck(tab, tmp_path / "deck.html")) == []

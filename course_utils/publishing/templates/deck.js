@@ -62,7 +62,7 @@ function spread(sheet) {
   for (let air = 4; air >= 0; air--) {
     sheet.style.setProperty("--air", air);
     const spare = content.clientHeight - last.offsetTop - last.offsetHeight;
-    if (spare >= 6 * air && content.scrollWidth <= content.clientWidth) return;
+    if (spare >= 14 + 6 * air && content.scrollWidth <= content.clientWidth) return;
   }
   if (content.scrollHeight > content.clientHeight + 1) {
     // Too much for one slide: it scrolls on screen, and shrinks on paper.
