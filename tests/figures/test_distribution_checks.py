@@ -1,5 +1,6 @@
 import matplotlib.pyplot as plt
 import numpy as np
+import pytest
 import seaborn as sns
 import seaborn.objects as so
 from scipy.stats import gaussian_kde
@@ -305,3 +306,11 @@ QUESTIONS = {
 @answers(QUESTIONS)
 def test_answer(check, draw, hint):
     grade(check, draw, hint)
+
+
+def test_a_histogram_one_bin_short_is_told_about_edges():
+    plot = plt.hist(weight, np.linspace(50, 180, 12))
+    with pytest.raises(AssertionError, match="12 bins need 13"):
+        checks.is_histogram(plot, weight, bins=12)
+    with pytest.raises(AssertionError, match=r"asks for 20\.$"):
+        checks.is_histogram(plot, weight, bins=20)

@@ -206,7 +206,9 @@ def _check_bins(edges: Array, drawn: Array, values: Array, bins: Any, width: flo
             )
         return
     if bins is not None and count != bins:
-        raise Miss(f"{has}; this question asks for {bins}.", 5)
+        fencepost = f" If you passed edges, {bins} bins need {count + 2} of them."
+        advice = fencepost if count + 1 == bins else ""
+        raise Miss(f"{has}; this question asks for {bins}.{advice}", 5)
     # seaborn stretches binwidth a little, so that a whole number of bins spans the data.
     stretched = np.ptp(edges) / max(round(np.ptp(edges) / width), 1) if width else 0
     as_seaborn = close(widths, np.full(count, stretched)) and _has_data_at_ends(edges, values)
