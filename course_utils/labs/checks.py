@@ -4,6 +4,7 @@ Each raises an AssertionError that tells the student what to look at. `mistakes`
 wrong answer that earns it. Checks on plots are in `course_utils.figures.checks`.
 """
 
+import inspect
 import re
 import sys
 from collections.abc import Callable, Collection, Mapping
@@ -188,6 +189,8 @@ def _shape(values: Any) -> str:
 
 
 def _describe(value: Any) -> str:
+    if inspect.isroutine(value):
+        return "a function that was not called (add parentheses after its name)"
     kind = type(value).__name__
     return f"the text {value[:40]!r}" if isinstance(value, str) else f"of type {kind}"
 

@@ -111,3 +111,8 @@ def test_a_crash_is_explained_without_the_tests_source(body, message):
     assert result.score == 0
     assert message in result.cases[0].message
     assert "assert" not in result.cases[0].message
+
+
+def test_a_method_that_was_not_called_is_told_to_add_parentheses():
+    with pytest.raises(AssertionError, match="add parentheses"):
+        number(pd.Series([0.25]).median)

@@ -30,6 +30,7 @@ from course_utils.figures.checks.curves import (
     shows_curves,
     shows_function,
     shows_line,
+    tells_lines_apart,
 )
 from course_utils.figures.checks.densities import is_kde
 from course_utils.figures.checks.distributions import has_rug, is_ecdf, shows_boxes, shows_violins
@@ -74,5 +75,6 @@ __all__ = [
     "shows_line",
     "shows_violins",
     "size_encodes",
+    "tells_lines_apart",
     "uses_colormap",
 ]

@@ -19,6 +19,8 @@ from course_utils.figures.wording import counted, figure_of, listed
 
 Words = bool | str | Sequence[str]
 
+_REPLACED = " If seaborn made a legend from hue=, leave out ax.legend(), which replaces it."
+
 
 def _main_panels(reading: Reading) -> list[Panel]:
     panels = [p for p in reading.panels if p.has_data and not (p.marginal or p.inset)]
@@ -92,13 +94,14 @@ def has_legend(plot: Any, names: Any, *, direct: bool | None = None) -> None:
     if not shown:
         how = "Write each name beside its data with ax.text or ax.annotate."
         if not direct:
-            how = "Give each series a label=, then call ax.legend()."
+            how = "Give each series a label=, then call ax.legend()." + _REPLACED
         raise Miss(f"The plot has no {key}, so a reader cannot tell the groups apart. {how}")
     if isinstance(names, int):
         if len(set(shown)) < names:
             raise Miss(f"The plot names {counted(len(set(shown)), 'group')}, but has {names}.")
     elif absent := [n for n in dict.fromkeys(names) if not any(mentions(t, n) for t in shown)]:
-        raise Miss(f"The plot names {listed(shown)}, but not {listed(absent)}.")
+        why = _REPLACED if len(absent) == len(set(names)) and in_legend and not direct else ""
+        raise Miss(f"The plot names {listed(shown)}, but not {listed(absent)}.{why}")
     if direct and in_legend:
         raise Miss("With direct labels the legend only repeats them. Remove it.")
 

@@ -13,6 +13,7 @@ from course_utils.figures.checks.common import (
     close,
     found,
     in_any_views,
+    mentions,
     name_of,
     numbers,
     pair_up,
@@ -256,6 +257,35 @@ def has_reference_line(
         f"The plot has a line at {', '.join(elsewhere[:4])}, but none where this question asks "
         f"for one. Check the value, and that you used {call}."
     )
+
+
+def tells_lines_apart(plot: Any, *, x: Mapping[str, float] | pd.Series) -> None:
+    """The upright lines nearest to these values do not bear each other's names, or look alike.
+
+    Any other wording will do. That the lines are there is checked by `has_reference_line`.
+    """
+    reading = read_answer(plot)
+    lines = [line for p in reading.panels for line in p.reference_lines if line.axis == "x"]
+    places = dict(x)
+    if len(lines) < len(places):
+        return
+    drawn = {
+        name: lines[np.argmin([abs(line.value - place) for line in lines])]
+        for name, place in places.items()
+    }
+    for name, line in drawn.items():
+        if not mentions(line.label, name) and any(mentions(line.label, n) for n in places):
+            raise Miss(
+                f"The line at {figure_of(line.value)} is labeled '{line.label}', "
+                f"but that is not what it marks. Check which label goes with which line."
+            )
+    named_beside = sum(len(panel.texts) for panel in reading.panels) >= len(places)
+    distinct = set(drawn.values())
+    if not named_beside and len({line.style for line in distinct}) < len(distinct):
+        raise Miss(
+            "The lines look alike, so a legend cannot say which is which. "
+            "Give each its own color= or linestyle=."
+        )
 
 
 def _as_straight(curve: Curve) -> tuple[Any, float, float] | None:
