@@ -136,7 +136,7 @@ def _check_line(panel: Panel, curve: Curve, x: Any, y: Any, logx: bool, logy: bo
             return
         if not same_x and _is_same_path(drawn, wanted):
             return
-        raise _line_miss(drawn, wanted, same_x, name_of(x, "x"), name_of(y, "y"))
+        raise _line_miss(curve, drawn, wanted, same_x, name_of(x, "x"), name_of(y, "y"))
 
     in_any_views(panel, logx, logy, attempt)
 
@@ -157,9 +157,16 @@ def _is_same_path(drawn: tuple[Array, Array], wanted: tuple[Array, Array]) -> bo
 
 
 def _line_miss(
-    drawn: tuple[Array, Array], wanted: tuple[Array, Array], same_x: bool, x: str, y: str
+    curve: Curve,
+    drawn: tuple[Array, Array],
+    wanted: tuple[Array, Array],
+    same_x: bool,
+    x: str,
+    y: str,
 ) -> Miss:
-    heights = f"from {figure_of(drawn[1].min())} to {figure_of(drawn[1].max())}"
+    # `drawn` is logged on a log axis; a hint quotes what the ticks say.
+    across, up = _in_order(curve.x, curve.y)
+    heights = f"from {figure_of(up.min())} to {figure_of(up.max())}"
     if close(np.sort(drawn[0]), np.sort(wanted[1])) and close(np.sort(drawn[1]), wanted[0]):
         return Miss(f"The axes are swapped: {x} belongs on the x axis.", 6)
     if same_x and close(drawn[1] * 100, wanted[1], 2e-3):
@@ -170,7 +177,7 @@ def _line_miss(
             "Check the column, its unit, and how you computed it.",
             4,
         )
-    spans = f"from {figure_of(drawn[0][0])} to {figure_of(drawn[0][-1])}"
+    spans = f"from {figure_of(across[0])} to {figure_of(across[-1])}"
     if close(drawn[1], wanted[1], 2e-3):
         return Miss(f"The heights are right, but x runs {spans}. Put {x} on the x axis.", 5)
     return Miss(

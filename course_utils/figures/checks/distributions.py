@@ -42,7 +42,10 @@ def has_rug(plot: Any, data: Any, *, log: bool = False) -> None:
         panel, (side, ticks) = mark
         in_any_view(getattr(panel, side), log, lambda view: attempt(ticks, view))
 
-    any_passes(found(read_answer(plot), _rugs_of, "a rug"), compare)
+    reading = read_answer(plot)
+    if any(panel.curves for panel in reading.panels) and not any(map(_rugs_of, reading.panels)):
+        raise Miss("The curve has no rug under it. Add a tick for each value, as sns.rugplot does.")
+    any_passes(found(reading, _rugs_of, "a rug"), compare)
 
 
 def _rugs_of(panel: Panel) -> list[tuple[str, Array]]:

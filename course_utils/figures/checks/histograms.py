@@ -177,6 +177,12 @@ def _stats_shown(
         and are_counts(np.diff(heights, prepend=0) * inside(values) / (heights[-1] or 1))
     ):
         raise Miss("The histogram is cumulative: each bar includes all those before it.", 4)
+    if close(np.diff(edges), np.full(len(heights), edges[1] - edges[0])):
+        counts = np.histogram(values, edges + (edges[1] - edges[0]) / 2)[0]
+        if counts.any() and heights.any() and close(heights / heights.sum(), counts / counts.sum()):
+            raise Miss(
+                'Each bar is centered on its bin\'s left edge. Pass align="edge" to bar().', 4
+            )
     overlap = inside(values) > len(values) / 2
     total = (
         f"its bars add up to {figure_of(heights.sum())}, and "
