@@ -58,6 +58,7 @@ def main(arguments: "list[str]") -> int:
     install("[dev]")
     os.chdir(ROOT)
     side_by_side = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+    side_by_side.append("--no-loadscope-reorder")  # tests/conftest.py puts the longest files first
     return run([str(PYTHON), "-m", "pytest", *side_by_side, *arguments[1:]])
 
 

@@ -2,9 +2,11 @@ import matplotlib as mpl
 import pytest
 from hypothesis import HealthCheck, settings
 
+from course_utils.lazy import skip_slow_schema_formats
 from tests.browser.offline import browser, tab  # noqa: F401
 
 mpl.use("Agg")
+skip_slow_schema_formats()
 
 settings.register_profile(
     "course",
@@ -24,3 +26,21 @@ def fresh_matplotlib():
     with mpl.rc_context():
         yield
     plt.close("all")
+
+
+LONGEST_FIRST = [
+    "test_course.py",
+    "test_notebooks.py",
+    "test_otter_parity.py",
+    "test_release.py",
+    "test_answers.py",
+    "test_jupyterlab.py",
+    "test_installed.py",
+    "test_verify.py",
+]
+
+
+def pytest_collection_modifyitems(items):
+    """Each file runs on one worker, so a long one that started late would finish alone."""
+    place = {name: number for number, name in enumerate(LONGEST_FIRST)}
+    items.sort(key=lambda item: place.get(item.path.name, len(place)))

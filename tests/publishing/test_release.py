@@ -1,13 +1,9 @@
 """The student release is complete in itself and gives nothing away."""
 
-import ast
-import io
-import json
 import os
 import re
 import subprocess
 import sys
-import zipfile
 
 import pytest
 
@@ -15,7 +11,8 @@ from course_utils.content import find_lab, lab_paths
 from course_utils.labs.model import course_metadata
 from course_utils.notebooks import notebook_text, read_notebook
 from course_utils.publishing.release import write_release
-from tests.labs.harness import LAB_IDS, autograded, built, with_answers
+from tests.labs.harness import autograded, built, with_answers
+from tests.publishing.leaks import leaks, secrets
 from tests.publishing.test_installed import SCRIPTS, run
 
 
@@ -24,41 +21,6 @@ def release(tmp_path_factory):
     out = tmp_path_factory.mktemp("release")
     write_release(lab_paths(), out)
     return out
-
-
-def squeezed(text):
-    """Text without its white space and quotes, which JSON and `ast.unparse` both rewrite."""
-    return re.sub(r"""\\n|[\s\\"',]""", "", text)
-
-
-def all_text(name, data):
-    if zipfile.is_zipfile(io.BytesIO(data)):
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return "".join(all_text(inner, archive.read(inner)) for inner in archive.namelist())
-    if name.endswith(".ipynb"):
-        return squeezed(json.dumps(json.loads(data), ensure_ascii=False))
-    return squeezed(data.decode(errors="replace"))
-
-
-def secrets(lab_id):
-    """Each solution cell, model answer, rubric, hidden test and sealed answer of a lab."""
-    lab = built(lab_id)
-    for cell in lab.solution["cells"]:
-        if course_metadata(cell).get("role") == "answer":
-            yield cell["source"]
-    for question in lab.questions:
-        for node in ast.walk(ast.parse(question.tests)):
-            if isinstance(node, ast.FunctionDef) and "hidden=True" in ast.unparse(node):
-                node.decorator_list = []
-                yield ast.unparse(node)
-            elif isinstance(node, ast.Call) and ast.unparse(node.func) == "sealed":
-                yield ast.unparse(node)
-
-
-def leaks(folder, lab_ids=LAB_IDS):
-    files = [path for path in folder.rglob("*") if path.is_file()]
-    text = "".join(all_text(path.name, path.read_bytes()) for path in files)
-    return [secret for lab in lab_ids for secret in secrets(lab) if squeezed(secret) in text]
 
 
 def test_no_byte_of_the_student_folder_gives_an_answer_away(release):

@@ -13,6 +13,7 @@ from course_utils.notebooks import read_notebook, slide_type
 from course_utils.publishing.blocks import Renderer
 from course_utils.publishing.site import build_site
 from course_utils.publishing.slides import build_slides
+from tests.publishing.leaks import leaks
 from tests.slides.inspection import (
     dead_controls,
     each_slide,
@@ -140,3 +141,7 @@ def test_a_lab_is_published_without_its_solutions(master, site):
     assert secrets
     page = body_of(site / "labs" / f"{master.stem}.html").get_text()
     assert [line for line in secrets if line in page] == []
+
+
+def test_no_byte_of_the_site_gives_an_answer_away(site):
+    assert leaks(site) == []
