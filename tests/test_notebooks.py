@@ -24,7 +24,8 @@ def nbval(folder):
     startup.mkdir(parents=True)
     (startup / "warnings_fail.py").write_text(WARNINGS_FAIL)
     environment = {**os.environ, "IPYTHONDIR": str(folder / ".ipython")}
-    environment.pop("MPLBACKEND", None)
+    for inherited in ("MPLBACKEND", "PYTEST_ADDOPTS"):
+        environment.pop(inherited, None)
     command = [sys.executable, "-m", "pytest", "-q", "--nbval-lax", "--nbval-current-env"]
     return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
 

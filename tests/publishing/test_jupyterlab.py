@@ -76,18 +76,27 @@ def page(browser, server):
 
 
 def follow(page, folder):
-    expect(page.locator("#jp-main-statusbar")).to_contain_text("| Idle", timeout=PATIENCE)
     page.locator(f"{NOTEBOOK} a[href*='{folder}04_kde_mechanics']").click()
-    expect(page.locator(".lm-TabBar-tab.jp-mod-current")).to_contain_text(
-        "04_kde", timeout=PATIENCE
-    )
-    expect(page.locator(f"{NOTEBOOK} .jp-CodeCell").first).to_be_attached(timeout=PATIENCE)
-    expect(page.locator("#jp-main-statusbar")).to_contain_text("| Idle", timeout=PATIENCE)
+    expect(page).to_have_url(re.compile("04_kde_mechanics"), timeout=PATIENCE)
+
+
+def start_running(page):
+    expect(page.locator("#jp-main-statusbar")).to_contain_text("04_kde", timeout=PATIENCE)
+    expect(page.locator("#jp-main-statusbar")).to_contain_text("| Idle", timeout=PATIENCE / 3)
+    first_prompt = page.locator(f"{NOTEBOOK} .jp-CodeCell .jp-InputPrompt").first
+    first_prompt.wait_for(state="attached")
+    page.get_by_role("menuitem", name="Run", exact=True).click()
+    page.locator(".lm-Menu-item[data-command='runmenu:run-all']").click()
+    expect(first_prompt).to_have_text(re.compile(r"\[\d+\]"), timeout=PATIENCE / 3)
 
 
 def run_all(page):
-    page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.locator(".lm-Menu-item[data-command='runmenu:run-all']").click()
+    try:
+        start_running(page)
+    except AssertionError:
+        # On a busy machine JupyterLab can stall as it connects to a new kernel. A student reloads.
+        page.reload()
+        start_running(page)
     last_prompt = page.locator(f"{NOTEBOOK} .jp-CodeCell .jp-InputPrompt").last
     expect(last_prompt).to_have_text(re.compile(r"\[\d+\]"), timeout=PATIENCE)
     expect(page.locator(f"{NOTEBOOK} [data-mime-type$='jupyter.stderr']")).to_have_count(0)
