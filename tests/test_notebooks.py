@@ -54,7 +54,7 @@ def test_is_valid_without_outputs_or_pictures_and_its_links_lead_somewhere(path)
             assert not cell.get("outputs")
         assert not cell.get("attachments")
         if cell["cell_type"] == "markdown":
-            assert not re.search(r"!\[|<img", cell["source"])
+            assert not re.search(r"(?<!`)(!\[|<img)", cell["source"])
             for target in re.findall(r"\]\(([^)#:]+\.ipynb)", cell["source"]):
                 assert (path.parent / target).is_file(), target
 
@@ -67,3 +67,15 @@ def test_lecture_has_goals_questions_speaker_notes_a_recap_and_its_lab(path):
     assert re.search(r"goals|by the end|you will be able", text, re.IGNORECASE)
     assert re.search(r"^## .*Recap", text, re.MULTILINE | re.IGNORECASE)
     assert f"(../labs/lab{path.name})" in text
+
+
+def test_the_style_spares_a_notebook_its_second_drawing_of_each_figure(tmp_path):
+    cells = [
+        "import matplotlib.pyplot as plt, course_utils; course_utils.use_style(); draws = []",
+        "plt.plot([1, 2]); plt.gcf().canvas.mpl_connect('draw_event', draws.append);",
+        "assert len(draws) == 2  # one to measure the picture's margins, one to paint it",
+    ]
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+    nbformat.write(notebook, tmp_path / "once.ipynb")
+    run = nbval(tmp_path)
+    assert run.returncode == 0, run.stdout[-4000:]

@@ -38,7 +38,7 @@ def _read(figure: Any, asked: list[Axes], reading: Reading) -> None:
     everyone = []
     for axes in _with_insets(figure.axes):
         if colorbar := getattr(axes, "_colorbar", None):
-            title = "".join(map(axes.get_title, ("left", "center", "right"))).strip()
+            title = (axes.get_title("left") + axes.get_title() + axes.get_title("right")).strip()
             label = words_of(axes.xaxis.label) or words_of(axes.yaxis.label) or title
             reading.colorbars.append(Colorbar(label, color_scale_of(colorbar.mappable)))
         elif axes.get_visible():

@@ -34,7 +34,8 @@ def verify_labs(masters: list[Path]) -> list[Verdict]:
 
 
 def _verify(lab: BuiltLab) -> Verdict:
-    results = grade_notebooks(lab, {"solution": lab.solution, "blank": lab.student})
+    # Starting a second worker would cost more than running the second notebook.
+    results = grade_notebooks(lab, {"solution": lab.solution, "blank": lab.student}, jobs=1)
     points = {question.name: question.points for question in lab.questions if not question.manual}
     faults = [
         *_faults("solution", results["solution"], points),

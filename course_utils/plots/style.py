@@ -50,8 +50,19 @@ STYLE: dict[Any, Any] = {
 
 def use_style() -> None:
     """Draw every later matplotlib, pandas and seaborn figure in the course's style."""
+    _draw_inline_figures_once()
     mpl.rcParams.update(STYLE)
     # seaborn 0.13.2 itself makes these two outdated calls (in boxplot and seaborn.objects), and a
     # student can do nothing about them. The same calls in a student's own code still warn.
     for message in ("vert: bool was deprecated", "The copy keyword is deprecated"):
         warnings.filterwarnings("ignore", message, module=r"seaborn\.")
+
+
+def _draw_inline_figures_once() -> None:
+    """After each cell pyplot redraws its figures for a window, which a notebook does not have."""
+    backend = mpl.get_backend(auto_select=False) or ""
+    if backend.endswith("inline"):
+        import matplotlib.pyplot as plt
+
+        plt.switch_backend(backend)  # now, or the first figure would put the hook back
+        plt.uninstall_repl_displayhook()

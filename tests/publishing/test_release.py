@@ -51,6 +51,7 @@ for cell in notebook.cells:
 
 def test_installed_alone_it_passes_right_answers(tmp_path, monkeypatch):
     """The student's one command, in earnest: this installs every dependency afresh."""
+    monkeypatch.setenv("PIP_COMPILE", "0")  # most of what is installed is never imported here
     write_release(lab_paths(), tmp_path)
     student = (tmp_path / "student").rename(tmp_path / "my course")
     run(sys.executable, "run.py", "start", "--no-launch", cwd=student)

@@ -67,5 +67,5 @@ def test_a_near_miss_gets_a_guess(name):
 
 @pytest.mark.parametrize("name", ["../pyproject", "", None])
 def test_an_unknown_name_gets_the_list(name):
-    with pytest.raises(ValueError, match=r"anscombe, births, .*read_table\(path\)"):
+    with pytest.raises(ValueError, match=r"anscombe, .*births, .*read_table\(path\)"):
         load(name)
