@@ -63,7 +63,7 @@ def plain_plot():
 
 def all_demos():
     for module in pkgutil.iter_modules(course_utils.widgets.__path__, "course_utils.widgets."):
-        for name, value in vars(importlib.import_module(module.name)).items():
+        for name, value in list(vars(importlib.import_module(module.name)).items()):
             if isinstance(value, Demo):
                 yield name, value
 

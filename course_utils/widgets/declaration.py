@@ -24,7 +24,6 @@ _FIXED_LAYOUT: dict[Any, Any] = {
     "figure.subplot.bottom": 0.16,
     "figure.subplot.top": 0.89,
     "figure.subplot.wspace": 0.3,
-    "savefig.bbox": None,
 }
 
 
@@ -55,9 +54,7 @@ class Demo:
 
     def png(self, *, dpi: float = 100, **values: Any) -> bytes:
         picture = io.BytesIO()
-        with mpl.rc_context(STYLE | _FIXED_LAYOUT):
-            figure = self.figure(**values)
-            figure.savefig(picture, format="png", dpi=dpi, pil_kwargs={"compress_level": 1})
+        self.image(dpi=dpi, **values).convert("RGB").save(picture, "png", compress_level=1)
         return picture.getvalue()
 
     def image(self, *, dpi: float = 100, **values: Any) -> Image.Image:

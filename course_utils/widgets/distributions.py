@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.patches import StepPatch
 
 from course_utils.plots.style import COLORS
 from course_utils.tables import load
@@ -28,7 +29,8 @@ def bin_width_and_origin(figure: Figure, width: float, shift: float) -> None:
     heights, _ = np.histogram(ages, edges, density=True)
 
     ax = figure.subplots()
-    ax.stairs(heights, edges, fill=True, color=COLORS["blue"])
+    # What ax.stairs draws, without its slow search for limits.
+    ax.add_artist(StepPatch(heights, edges, fill=True, color=COLORS["blue"], linewidth=0))
     if width >= 2:
         ax.vlines(edges[1:-1], 0, np.minimum(heights[1:], heights[:-1]), color="white", lw=1)
     # Fixed limits, widened only to fit, so that the bars move and the axes do not.
