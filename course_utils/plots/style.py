@@ -47,14 +47,20 @@ STYLE: dict[Any, Any] = {
     "ytick.labelsize": 12,
 }
 
+# seaborn 0.13.2 itself makes these outdated calls, and a student can do nothing about them.
+# The same calls in a student's own code still warn.
+_SEABORNS_OWN_WARNINGS = (
+    "vert: bool was deprecated",  # boxplot
+    "The copy keyword is deprecated",  # seaborn.objects
+    "The set_(bad|under|over) function",  # heatmap with a center
+)
+
 
 def use_style() -> None:
     """Draw every later matplotlib, pandas and seaborn figure in the course's style."""
     _draw_inline_figures_once()
     mpl.rcParams.update(STYLE)
-    # seaborn 0.13.2 itself makes these two outdated calls (in boxplot and seaborn.objects), and a
-    # student can do nothing about them. The same calls in a student's own code still warn.
-    for message in ("vert: bool was deprecated", "The copy keyword is deprecated"):
+    for message in _SEABORNS_OWN_WARNINGS:
         warnings.filterwarnings("ignore", message, module=r"seaborn\.")
 
 

@@ -1,6 +1,5 @@
 """`explore`: pick a plot of any table, and read the seaborn code that draws it."""
 
-import base64
 import html
 import inspect
 import io
@@ -21,6 +20,7 @@ from course_utils.widgets.explorer_code import (
     write_code,
 )
 from course_utils.widgets.explorer_columns import Column, describe_columns
+from course_utils.widgets.live import image_tag
 
 _DPI = 100
 _SMOOTHING = (0.1, 0.15, 0.25, 0.35, 0.5, 0.7, 1, 1.4, 2, 3, 4)
@@ -188,14 +188,8 @@ def _draw(code: str, namespace: dict[str, Any]) -> tuple[bytes, list[str]]:
 def _image_tag(picture: bytes, view: View) -> str:
     of = " against ".join(column.title for column in (view.y, view.x) if column)
     by = f", by {view.group.title}" if view.group else ""
-    alt = html.escape(f"Plot ({view.kind}) of {of}{by}")
     width, height = (round(inches * _DPI) for inches in FIGURE_SIZE)
-    # With its size stated, the page does not jump while a new picture is decoded.
-    return (
-        f'<img alt="{alt}" width="{width}" height="{height}" decoding="sync" '
-        'style="max-width: 100%; height: auto" '
-        f'src="data:image/png;base64,{base64.b64encode(picture).decode()}">'
-    )
+    return image_tag(picture, f"Plot ({view.kind}) of {of}{by}", width, height)
 
 
 def _looks() -> dict[str, Any]:
