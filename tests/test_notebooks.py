@@ -28,9 +28,6 @@ def nbval(folder):
     startup = folder / ".ipython" / "profile_default" / "startup"
     startup.mkdir(parents=True)
     (startup / "warnings_fail.py").write_text(WARNINGS_FAIL)
-    # Nobody sees these pictures, and cropping them would double the time that they take.
-    uncropped = "c.InlineBackend.print_figure_kwargs = {'bbox_inches': None}"
-    (startup.parent / "ipython_config.py").write_text(uncropped)
     environment = {**os.environ, "IPYTHONDIR": str(folder / ".ipython")}
     for inherited in ("MPLBACKEND", "PYTEST_ADDOPTS"):
         environment.pop(inherited, None)
@@ -83,7 +80,7 @@ def test_the_style_spares_a_notebook_its_second_drawing_of_each_figure(tmp_path)
     cells = [
         "import matplotlib.pyplot as plt, course_utils; course_utils.use_style(); draws = []",
         "plt.plot([1, 2]); plt.gcf().canvas.mpl_connect('draw_event', draws.append);",
-        "assert len(draws) <= 2  # one to lay it out, one to paint it",
+        "assert len(draws) == 2  # one to measure the picture's margins, one to paint it",
     ]
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
     nbformat.write(notebook, tmp_path / "once.ipynb")
