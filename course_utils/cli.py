@@ -17,12 +17,17 @@ def course() -> None:
     """Seeing Data: take the course, teach it or grade it."""
 
 
+Launch = Annotated[bool, typer.Option(help="Start JupyterLab.")]
+Browser = Annotated[bool, typer.Option(help="Open it in your web browser.")]
+Port = Annotated[int, typer.Option(min=1, max=65535, help="The first port to try.")]
+
+
 @app.command()
 def start(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("workspace"),
-    launch: Annotated[bool, typer.Option(help="Start JupyterLab.")] = True,
-    browser: Annotated[bool, typer.Option(help="Open it in your web browser.")] = True,
-    port: Annotated[int, typer.Option(min=1, max=65535, help="The first port to try.")] = 8888,
+    launch: Launch = True,
+    browser: Browser = True,
+    port: Port = 8888,
 ) -> None:
     """Set up or update your workspace, and open it in JupyterLab."""
     from course_utils.publishing.workspace import build_workspace
@@ -58,9 +63,10 @@ def release(
 ) -> None:
     """Write a copy for students, without solutions, and the staff's files."""
     masters = _masters(labs)
-    from course_utils.publishing.release import write_release
+    from course_utils.content import lecture_paths
+    from course_utils.publishing.release import lectures_up_to, write_release
 
-    released = write_release(masters, out)
+    released = write_release(masters, lectures_up_to(masters) if labs else lecture_paths(), out)
     print(f"For students: {out / 'student'}, which now holds {', '.join(released)}.")
     print(f"Keep private: {out / 'staff'} (solutions and Gradescope autograders).")
 
@@ -117,9 +123,9 @@ def grade(
 @app.command()
 def review(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The --out of `course grade`.")],
-    launch: Annotated[bool, typer.Option(help="Start JupyterLab.")] = True,
-    browser: Annotated[bool, typer.Option(help="Open it in your web browser.")] = True,
-    port: Annotated[int, typer.Option(min=1, max=65535, help="The first port to try.")] = 8888,
+    launch: Launch = True,
+    browser: Browser = True,
+    port: Port = 8888,
 ) -> None:
     """Mark the written answers in JupyterLab, and merge the marks into the totals."""
     from course_utils.grading.review import prepare_review, update_totals

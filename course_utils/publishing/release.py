@@ -1,5 +1,6 @@
 """A release: a folder that is safe to give to students, and one for the staff."""
 
+import re
 from pathlib import Path
 
 from course_utils import content
@@ -15,8 +16,15 @@ from course_utils.publishing.materials import student_lecture
 STUDENT_GITIGNORE = "__pycache__/\n.ipynb_checkpoints/\n/.venv/\n/workspace/\n"
 
 
-def write_release(masters: list[Path], out: Path) -> list[str]:
-    """Add these labs, and the lectures up to them, to `out`. Returns all labs now released."""
+def lectures_up_to(masters: list[Path]) -> list[Path]:
+    """The lectures that these labs follow. A master that is not named `labNN` follows none."""
+    numbers = (re.fullmatch(r"lab([0-9]+)", content.unit_id(master)) for master in masters)
+    last = max((int(number[1]) for number in numbers if number), default=-1)
+    return [path for path in content.lecture_paths() if int(content.unit_id(path)) <= last]
+
+
+def write_release(masters: list[Path], lectures: list[Path], out: Path) -> list[str]:
+    """Add these labs and lectures to `out`. Returns all labs now released."""
     student, staff = out / "student", out / "staff"
     if student.resolve() == content.ROOT:
         raise CourseError(f"{student} is this very copy of the course. Choose another --out.")
@@ -24,10 +32,8 @@ def write_release(masters: list[Path], out: Path) -> list[str]:
     labs = [build_lab(master) for master in track(masters, "Building labs", len(masters))]
 
     files: dict[str, bytes | str] = {**student_project_files(), ".gitignore": STUDENT_GITIGNORE}
-    last_unit = max((lab.id.removeprefix("lab") for lab in labs), default="")
-    for lecture in content.lecture_paths():
-        if content.unit_id(lecture) <= last_unit:
-            files[f"lectures/{lecture.name}"] = notebook_text(student_lecture(lecture))
+    for lecture in lectures:
+        files[f"lectures/{lecture.name}"] = notebook_text(student_lecture(lecture))
     for lab in labs:
         files[f"labs/{lab.stem}.ipynb"] = notebook_text(lab.student)
     for name, data in files.items():

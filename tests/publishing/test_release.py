@@ -2,12 +2,14 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 
 import pytest
 
-from course_utils.content import find_lab, lab_paths
+from course_utils import cli, content
+from course_utils.content import find_lab, lab_paths, lecture_paths
 from course_utils.labs.model import course_metadata
 from course_utils.notebooks import notebook_text, read_notebook
 from course_utils.publishing.release import write_release
@@ -19,7 +21,7 @@ from tests.publishing.test_installed import SCRIPTS, run
 @pytest.fixture(scope="module")
 def release(tmp_path_factory):
     out = tmp_path_factory.mktemp("release")
-    write_release(lab_paths(), out)
+    write_release(lab_paths(), lecture_paths(), out)
     return out
 
 
@@ -33,11 +35,30 @@ def test_the_search_finds_every_secret_in_the_staff_folder(release):
     assert leaks(release / "staff", ["lab04"]) == list(secrets("lab04"))
 
 
+def units(out, folder):
+    return sorted(map(content.unit_id, (out / "student" / folder).glob("*.ipynb")))
+
+
 def test_releases_add_up_week_by_week(tmp_path):
-    assert write_release([find_lab("lab01")], tmp_path) == ["lab01"]
-    assert [path.name[:2] for path in (tmp_path / "student" / "lectures").iterdir()] == ["01"]
-    assert write_release([find_lab("lab02")], tmp_path) == ["lab01", "lab02"]
+    cli.release(tmp_path, ["lab01"])
+    assert (units(tmp_path, "labs"), units(tmp_path, "lectures")) == (["lab01"], ["01"])
+    cli.release(tmp_path, ["lab02"])
+    assert units(tmp_path, "labs") == ["lab01", "lab02"]
+    assert units(tmp_path, "lectures") == ["01", "02"]
     assert (tmp_path / "staff" / "gradescope" / "lab02.zip").is_file()
+
+
+@pytest.mark.parametrize("name", ["quiz", "hw1"])
+def test_a_master_of_your_own_releases_no_lecture_early(name, tmp_path):
+    master = shutil.copy(find_lab("lab01"), tmp_path / f"{name}.ipynb")
+    cli.release(tmp_path, [str(master)])
+    assert (units(tmp_path, "labs"), units(tmp_path, "lectures")) == ([name], [])
+
+
+def test_a_full_release_holds_the_lectures_after_the_last_lab(tmp_path, monkeypatch):
+    monkeypatch.setattr(content, "lab_paths", lambda: lab_paths()[:1])
+    cli.release(tmp_path)
+    assert units(tmp_path, "lectures") == list(map(content.unit_id, lecture_paths()))
 
 
 RUN_AND_PRINT_CHECKS = """
@@ -52,7 +73,7 @@ for cell in notebook.cells:
 def test_installed_alone_it_passes_right_answers(tmp_path, monkeypatch):
     """The student's one command, in earnest: this installs every dependency afresh."""
     monkeypatch.setenv("PIP_COMPILE", "0")  # most of what is installed is never imported here
-    write_release(lab_paths(), tmp_path)
+    write_release(lab_paths(), lecture_paths(), tmp_path)
     student = (tmp_path / "student").rename(tmp_path / "my course")
     run(sys.executable, "run.py", "start", "--no-launch", cwd=student)
     assert "Installing" not in run(sys.executable, "run.py", "start", "--no-launch", cwd=student)
