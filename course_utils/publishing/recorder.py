@@ -5,6 +5,7 @@ from typing import Any
 from IPython import get_ipython
 from IPython.display import display
 
+from course_utils.lazy import skip_slow_schema_formats
 from course_utils.publishing.execution import DEMO_MIME, INPUTS_MIME
 from course_utils.publishing.inputs import InputWatcher
 
@@ -13,6 +14,8 @@ _watcher = InputWatcher()
 
 def start(fresh: bool) -> None:
     """Imports nothing that draws: the notebook may not need it, or may want to set it up first."""
+
+    skip_slow_schema_formats()  # plotly imports nbformat
 
     def show_demo(demo: Any) -> None:
         from course_utils.publishing.frames import demo_recording
