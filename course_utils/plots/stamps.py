@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
@@ -22,7 +23,10 @@ class _StampText(Text):
 
 
 def flawed(figure: Any, reason: str, *rules: str) -> None:
-    """Stamp a Figure, Axes or seaborn grid as flawed. `rules` are the critique rules it breaks."""
+    """Stamp a Figure, Axes or seaborn grid as flawed. `rules` are the critique rules it breaks.
+
+    To set a flawed panel against a sound one on its right, pass that panel's Axes.
+    """
     _put(figure, f"FLAWED: {reason}", "#B23A00", Stamp("flawed", rules))
 
 
@@ -37,9 +41,18 @@ def stamp_of(figure: Figure) -> Stamp | None:
 
 def _put(target: Any, words: str, color: str, stamp: Stamp) -> None:
     figure = target if isinstance(target, Figure) else target.figure
+    x, side = (0.01, "left") if _is_left_panel(target) else (0.99, "right")
     # Just above the figure, where it covers nothing; notebooks crop to include it.
-    text = _StampText(0.99, 1.02, words, ha="right", va="bottom", color="white", size=12)
+    text = _StampText(x, 1.02, words, ha=side, va="bottom", color="white", size=12)
     text.set(gid=STAMP_GID, weight="bold", clip_on=False, transform=figure.transFigure)
     text.set_bbox({"boxstyle": "round,pad=0.3", "facecolor": color, "edgecolor": "none"})
     text.stamp = stamp
     figure.add_artist(text)
+
+
+def _is_left_panel(target: Any) -> bool:
+    place = target.get_subplotspec() if isinstance(target, Axes) else None
+    if place is None:
+        return False
+    place = place.get_topmost_subplotspec()  # a color bar splits its panel's place in two
+    return place.is_first_col() and not place.is_last_col()
