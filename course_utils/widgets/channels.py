@@ -50,7 +50,7 @@ def channel_demo(figure: Figure, variable: str, channel: str) -> None:
     ax.set(xlabel="Weight (lb)", ylabel="Miles per gallon")
     ax.set(xticks=[2000, 3500, 5000], yticks=[15, 30, 45])
     ax.set_title(f"{variable.capitalize()} shown by {channel}")
-    ax.legend(loc="upper right")
+    ax.legend(loc="upper right", frameon=True)  # or its dots would pass for cars
 
 
 SECOND_AXES = {

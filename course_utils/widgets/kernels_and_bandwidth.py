@@ -46,7 +46,7 @@ def two_dials(figure: Figure, data: str, kernel: str, factor: float) -> None:
     ax.set(xlim=limits, ylim=(0, top), yticks=[0, top / 2, top])
     ax.set(xlabel=f"{data} ({unit})", ylabel="Density")
     spread = alpha * KERNELS[kernel].sd
-    ax.set_title(f"{kernel.capitalize()}, α = {alpha:.3g} {unit} (kernel SD {spread:.2g})")
+    ax.set_title(f"{kernel.capitalize()}, α = {alpha:.3g} {unit} (kernel SD {spread:.3g})")
     ax.legend(loc="upper right")
 
 
