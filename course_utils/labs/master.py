@@ -27,7 +27,10 @@ HAND_IN = """\
 
 Choose **Kernel > Restart Kernel and Run All Cells** and read each check once more: grading also
 runs your notebook from the top. The cell below saves the notebook and packs it into a zip. Hand in
-that zip."""
+that zip.
+
+If the run stops at an error that you cannot mend, run the cell below yourself, or there will be no
+new zip. The questions that do not depend on the failing cell still earn their marks."""
 
 
 def student_notebook(path: Path) -> Notebook:
