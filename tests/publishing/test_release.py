@@ -39,10 +39,12 @@ def units(out, folder):
     return sorted(map(content.unit_id, (out / "student" / folder).glob("*.ipynb")))
 
 
-def test_releases_add_up_week_by_week(tmp_path):
+def test_releases_add_up_week_by_week(tmp_path, capsys):
     cli.release(tmp_path, ["lab01"])
+    assert "now holds lab01.\n" in capsys.readouterr().out
     assert (units(tmp_path, "labs"), units(tmp_path, "lectures")) == (["lab01"], ["01"])
     cli.release(tmp_path, ["lab02"])
+    assert "now holds lab01, lab02.\n" in capsys.readouterr().out
     assert units(tmp_path, "labs") == ["lab01", "lab02"]
     assert units(tmp_path, "lectures") == ["01", "02"]
     assert (tmp_path / "staff" / "gradescope" / "lab02.zip").is_file()
