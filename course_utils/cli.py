@@ -40,7 +40,6 @@ def start(
     if launch:
         from course_utils.publishing.launch import launch_jupyterlab
 
-        print("Starting JupyterLab. Leave this window open; Ctrl+C twice stops it.", flush=True)
         launch_jupyterlab(folder, port, browser)
 
 
@@ -135,7 +134,6 @@ def review(
     if launch:
         from course_utils.publishing.launch import launch_jupyterlab
 
-        print("Starting JupyterLab. Leave this window open; Ctrl+C twice stops it.", flush=True)
         launch_jupyterlab(folder, port, browser, page=notebook.name)
     print(*update_totals(folder), sep="\n")
 

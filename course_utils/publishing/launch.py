@@ -18,6 +18,7 @@ def launch_jupyterlab(
     folder: Path, port: int, open_browser: bool, page: str = WELCOME_NAME
 ) -> None:
     """Serve until the user stops it. These settings outrank any Jupyter config of the user's."""
+    print("Starting JupyterLab. Leave this window open; Ctrl+C twice stops it.", flush=True)
     token = f"t{secrets.token_hex(24)}"
     encryption = "auto" if zmq.has("curve") else "disabled"
     arguments = [
