@@ -25,7 +25,7 @@ class _StampText(Text):
 def flawed(figure: Any, reason: str, *rules: str) -> None:
     """Stamp a Figure, Axes or seaborn grid as flawed. `rules` are the critique rules it breaks.
 
-    To set a flawed panel against a sound one on its right, pass that panel's Axes.
+    Given the Axes of a left-hand panel, the stamp goes on the left, clear of a sound panel.
     """
     _put(figure, f"FLAWED: {reason}", "#B23A00", Stamp("flawed", rules))
 
