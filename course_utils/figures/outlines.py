@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from io import BytesIO
 from typing import Any
 
+import numpy as np
 from matplotlib.font_manager import FontProperties, findfont
 from matplotlib.transforms import Bbox
 from PIL import Image, ImageDraw, ImageFont
 
 from course_utils.figures.layout import MEASURING_DPI, MEASURING_FONT, left_unchanged
+from course_utils.figures.marks import Array
 from course_utils.figures.model import Page, Rect
-from course_utils.figures.places import Place, around, locate
+from course_utils.figures.places import Place, around, locate, trace
 from course_utils.figures.reading import read_what_it_can
 
 INK = "#C2006B"  # in no usual palette, and dark enough for a white number
@@ -18,10 +20,11 @@ LONGEST_SIDE = 1100  # pixels
 LARGEST_FILE = 150_000  # bytes; a larger picture gets fewer colors
 MARGIN = 22  # points around the figure, which hold the numbers
 PADDING = 3  # points between a part and its outline
+SLEEVE = 8  # pixels between a line and the outline that follows it
 RADIUS = 11  # of a number's disk, in pixels
 
 
-def outlined_png(faults: Sequence[Sequence[Place]]) -> bytes | None:
+def outlined_png(faults: Sequence[Sequence[Place]], numbered: bool = True) -> bytes | None:
     """A PNG of the figure with the places of each fault outlined, and numbered from 1.
 
     The figure is left unchanged. If the places lie in several figures, the first is shown. The
@@ -36,25 +39,37 @@ def outlined_png(faults: Sequence[Sequence[Place]]) -> bytes | None:
     if page is None or page.error:
         return None
     panels = {panel.source.axes: panel for panel in page.panels}
-    outlines = [
-        (number, _padded(locate(place.part, panels[place.panel.source.axes], page), PADDING))
+    parts = [
+        (number, place.part, panels[place.panel.source.axes])
         for number, places in enumerate(faults, start=1)
         for place in places
         if place.panel.source.axes in panels
     ]
-    view = _view(page, [rect for _, rect in outlines])
+    rects = [_padded(locate(part, panel, page), PADDING) for _, part, panel in parts]
+    view = _view(page, rects)
     picture = _render(figure, view)
     picture.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
     scale = picture.width / (view[2] - view[0])
 
-    def pixels(rect: Rect) -> Rect:
-        left, right = ((x - view[0]) * scale for x in (rect[0], rect[2]))
-        top, bottom = (picture.height - (y - view[1]) * scale for y in (rect[3], rect[1]))
+    def pixels(points: Any) -> Array:
+        return (np.reshape(points, (-1, 2)) - view[:2]) * (scale, -scale) + (0, picture.height)
+
+    def box(rect: Rect) -> Rect:
+        (left, bottom), (right, top) = pixels(rect)
         return left, top, right, bottom
 
     pen = ImageDraw.Draw(picture)
-    pen.rectangle(pixels((0, 0, page.width, page.height)), outline="#BBBBBB")  # the figure's edge
-    _draw_outlines(pen, [(number, pixels(rect)) for number, rect in dict.fromkeys(outlines)])
+    pen.rectangle(box((0, 0, page.width, page.height)), outline="#BBBBBB")  # the figure's edge
+    beside = []
+    for (number, part, panel), rect in zip(parts, rects, strict=True):
+        if (path := trace(part, panel)) is None:
+            pen.rounded_rectangle(_padded(box(rect), 1), radius=4, outline="white", width=4)
+            pen.rounded_rectangle(box(rect), radius=3, outline=INK, width=2)
+            beside.append((number, box(rect)))
+        else:
+            beside.append((number, _draw_sleeve(picture, pixels(path), box(panel.rect))))
+    if numbered:
+        _draw_numbers(pen, list(dict.fromkeys(beside)), [box(words.box) for words in page.words])
     picture.save(file := BytesIO(), format="png")
     if file.tell() > LARGEST_FILE:
         picture.quantize(128).save(file := BytesIO(), format="png")
@@ -93,16 +108,40 @@ def _render(figure: Any, view: Rect) -> Image.Image:
     return Image.alpha_composite(Image.new("RGBA", drawn.size, "white"), drawn).convert("RGB")
 
 
-def _draw_outlines(pen: ImageDraw.ImageDraw, outlines: list[tuple[int, Rect]]) -> None:
-    for _, rect in outlines:
-        pen.rounded_rectangle(_padded(rect, 1), radius=4, outline="white", width=4)
-        pen.rounded_rectangle(rect, radius=3, outline=INK, width=2)
+def _draw_sleeve(picture: Image.Image, path: Array, frame: Rect) -> Rect:
+    """Outline a line along its length, within its panel. The result holds its highest point."""
+    cells = np.round(path)
+    path = path[np.r_[True, np.diff(cells, axis=0).any(axis=1)]]  # many points share a pixel
+    # Drawn at twice the size and then reduced, since Pillow does not smooth its edges.
+    mask = Image.new("L", (2 * picture.width, 2 * picture.height))
+    pen = ImageDraw.Draw(mask)
+    for reach, shade in ((SLEEVE + 2, 255), (SLEEVE, 28)):
+        pen.line((2 * path).ravel().tolist(), shade, width=4 * reach)
+        for x, y in 2 * path:
+            pen.ellipse(_padded((x, y, x, y), 2 * reach - 0.5), shade)
+    left, top, right, bottom = map(round, _padded(frame, SLEEVE + 2))
+    picture.paste(INK, (left, top), mask.reduce(2).crop((left, top, right, bottom)))
+    seen = path[((path >= (left, top)) & (path <= (right, bottom))).all(axis=1)]
+    x, y = seen[seen[:, 1].argmin()]
+    return _padded((x, y, x, y), SLEEVE / 2)
+
+
+def _draw_numbers(
+    pen: ImageDraw.ImageDraw, outlines: list[tuple[int, Rect]], words: list[Rect]
+) -> None:
+    """Each stands at the first corner of its outline at which it hides no words."""
     font = ImageFont.truetype(
         str(findfont(FontProperties(family=MEASURING_FONT, weight="bold"))), 14
     )
     taken: list[tuple[float, float]] = []
-    for number, (left, top, _, _) in outlines:
-        x, y = max(left - 0.6 * RADIUS, RADIUS), max(top - 0.6 * RADIUS, RADIUS)
+    covered = np.reshape([_padded(rect, 0.6 * RADIUS) for rect in words], (-1, 4))
+    for number, rect in outlines:
+        left, top, right, bottom = _padded(rect, 0.6 * RADIUS)
+        x, y = min(
+            [(left, top), (right, top), (left, bottom), (right, bottom)],
+            key=lambda at: ((covered[:, :2] < at) & (covered[:, 2:] > at)).all(axis=1).any(),
+        )
+        x, y = max(x, RADIUS), max(y, RADIUS)
         while any(abs(x - a) < 2 * RADIUS and abs(y - b) < 2 * RADIUS for a, b in taken):
             x += RADIUS / 2
         taken.append((x, y))

@@ -4,12 +4,17 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from matplotlib import cbook
 
 from course_utils.figures import marks
 from course_utils.figures.marks import Array
 from course_utils.figures.model import Page, Panel, Rect, Words
 
-PARTS = ("panel", "title", "suptitle", "xlabel", "ylabel", "xaxis", "yaxis", "legend", "colorbar")
+PARTS = (
+    "panel", "title", "suptitle", "xlabel", "ylabel", "xaxis", "yaxis",
+    "legend", "colorbar", "source",
+)  # fmt: skip
+RUG_HEIGHT = 0.05  # of the panel
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,25 @@ def locate(part: Any, panel: Panel, page: Page) -> Rect:
     return left + x0 * width, bottom + y0 * height, left + x1 * width, bottom + y1 * height
 
 
+def trace(part: Any, panel: Panel) -> Array | None:
+    """The points of a line on the page, since a rectangle around it would hold other lines too."""
+    if panel.projection != "rectilinear" or "other" in (panel.x.scale, panel.y.scale):
+        return None
+    if isinstance(part, marks.ReferenceLine) and part.slope:
+        x = np.linspace(*(part.extent or panel.x.limits), 200)
+        y = part.value + part.slope * x
+    elif isinstance(part, marks.Curve):
+        x, y = part.x, part.y
+        if part.steps:
+            x, y = getattr(cbook, f"pts_to_{part.steps}step")(x, y)
+    else:
+        return None
+    shares = np.column_stack([panel.x.fraction(x), panel.y.fraction(y)])
+    shares = shares[np.isfinite(shares).all(axis=1)].clip(-100, 100)
+    in_view = (np.abs(shares - 0.5) <= 0.5).all(axis=1)
+    return panel.box[:2] + shares * panel.box[2:] if in_view.sum() > 1 else None
+
+
 def _locate_named(part: str, panel: Panel, page: Page) -> Rect:
     """Where a part stands, or where it would stand if it is missing."""
 
@@ -63,12 +87,16 @@ def _locate_named(part: str, panel: Panel, page: Page) -> Rect:
     found: list[Rect] = []
     if part.endswith("title"):
         found = (written("title") if part == "title" else []) or written("title", owner=None)
-        found = found or [(left, top + 5, right, top + 15)]
+        above = (page.width / 4, page.height + 5, page.width * 3 / 4, page.height + 15)
+        found = found or [(left, top + 5, right, top + 15) if part == "title" else above]
     elif part == "legend":
         own = [rect for legend, rect in page.legends if any(legend is k for k in panel.legends)]
         found = own or [rect for _, rect in page.legends][:1]
     elif part == "colorbar":
         found = sorted(page.colorbars, key=lambda rect: abs(rect[0] - right))[:1]
+    elif part == "source":
+        under = min(bottom, _locate_named("xlabel", panel, page)[1]) - 8
+        found = [(left, under - 10, (left + right) / 2, under)]
     elif part != "panel":
         side = part[0]
         edge = (left, bottom, right, bottom) if side == "x" else (left, bottom, left, top)
@@ -91,6 +119,10 @@ def _fractions(part: Any, panel: Panel) -> list[Array]:
             (t for t in panel.texts if (t.text, t.target) == (part.text, part.target)), part
         )
         return list(np.reshape(part.box or twin.box or 2 * part.place, (2, 2)).T)
+    if isinstance(part, marks.Rug):
+        ends = part.values.min(), part.values.max()
+        along = _fractions(Region(ends, ends), panel)[part.axis == "y"]
+        return list(_turned(along, np.array([0, RUG_HEIGHT]), part.axis == "y"))
     spans = []
     for axis, values in zip((panel.x, panel.y), _extent(part), strict=True):
         shares = np.empty(0) if values is None else axis.fraction(np.ravel(values))
@@ -112,6 +144,8 @@ def _extent(part: Any) -> tuple[Any, Any]:
             if part.horizontal:
                 return np.r_[part.x, base], part.y
             return part.x, np.r_[part.y, base]
+        case marks.Contours() if part.lines:
+            return tuple(np.vstack(part.lines).T)
         case marks.Image():
             return part.extent[:2], part.extent[2:]
         case marks.Band():

@@ -27,7 +27,9 @@ def explain_error(error: BaseException, namespace: dict[str, Any]) -> str:
             "about your answer, which may be right. Please tell the course's staff."
         )
     if isinstance(error, AssertionError):
-        return str(error).strip() or _NO_HINT
+        # A plot's check can add the lines that repair it, in the names of the student's variables.
+        with_repairs = getattr(error, "with_repairs", None)
+        return (with_repairs(namespace) if with_repairs else str(error)).strip() or _NO_HINT
     return (
         f"The check could not use your answer ({type(error).__name__}: {_one_line(error)}). "
         "Is it the kind of value that the question asks for?"

@@ -29,11 +29,11 @@ class Notice:
         color = _LOOKS[self.tone][1]
         items = "".join(f"<li>{with_code(item)}</li>" for item in self.items)
         body = f'<ul style="margin: 0">{items}</ul>' if items else ""
-        body += "".join(f"<div>{with_code(line)}</div>" for line in self.lines)
+        body += "".join(map(_line_html, self.lines))
         if self.picture:
             body += (
-                f'<div><img src="data:image/png;base64,{self.picture}" style="max-width: 100%" '
-                'alt="Your figure, with the place of a fault outlined"></div>'
+                f'<div><img src="data:image/png;base64,{self.picture}" alt="Your figure, with the '
+                'faults above outlined" style="max-width: 100%; margin-top: 8px"></div>'
             )
         # The class keeps JupyterLab from reading the dollar signs of a hint as math.
         return (
@@ -43,5 +43,14 @@ class Notice:
         )
 
 
+def _line_html(line: str) -> str:
+    """A fault's number hangs in the margin, where it is easy to match with its outline."""
+    if numbered := re.fullmatch(r"(\d+)\. (.*)", line):
+        item = f"<li>{with_code(numbered[2])}</li>"
+        return f'<ol start="{numbered[1]}" style="margin: 4px 0; padding-left: 1.6em">{item}</ol>'
+    return f"<div>{with_code(line)}</div>"
+
+
 def with_code(text: str) -> str:
-    return re.sub(r"`([^`]+)`", r"<code>\1</code>", html.escape(text))
+    marked = re.sub(r"`([^`]+)`", r"<code>\1</code>", html.escape(text))
+    return marked.replace(" Repair: <code>", " <br>Repair: <code>")

@@ -14,8 +14,9 @@ import pandas as pd
 from course_utils.density import BANDWIDTH_RULES, KDE
 from course_utils.figures import checks
 from course_utils.figures.checks import questions as q
-from course_utils.figures.checks.common import Miss, numbers, read_answer
+from course_utils.figures.checks.common import numbers, read_answer
 from course_utils.figures.checks.densities import scott
+from course_utils.figures.checks.faults import Miss
 from course_utils.figures.checks.questions.labels import note_faults, title_faults
 from course_utils.figures.checks.questions.layer import Layer
 from course_utils.figures.model import Reading

@@ -13,8 +13,9 @@ from scipy.spatial import KDTree
 from course_utils.density import KDE
 from course_utils.figures import marks
 from course_utils.figures.checks import questions as q
-from course_utils.figures.checks.common import Miss, found, numbers, pair_up, plain, split
+from course_utils.figures.checks.common import found, numbers, pair_up, plain, split
 from course_utils.figures.checks.densities import SENSIBLE, SHAPE_TOLERANCE
+from course_utils.figures.checks.faults import Miss
 from course_utils.figures.checks.questions.layer import Layer, Shown, Used, column, of_groups
 from course_utils.figures.checks.scatters import ROUNDING
 from course_utils.figures.marks import Array

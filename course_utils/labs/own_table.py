@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from course_utils.figures.checks.common import Miss, numbers
+from course_utils.figures.checks.common import numbers
+from course_utils.figures.checks.faults import Miss
 from course_utils.labs.checks import answered
 from course_utils.tables import load, read_table
 from course_utils.tables.shipped import dataset_names

@@ -1,14 +1,14 @@
 """Checks of bar charts."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import linear_sum_assignment
 
 from course_utils.figures.checks.common import (
-    Miss,
     any_passes,
     as_column,
     close,
@@ -19,12 +19,15 @@ from course_utils.figures.checks.common import (
     plain,
     read_answer,
 )
-from course_utils.figures.marks import Style
+from course_utils.figures.checks.faults import Miss
+from course_utils.figures.marks import Bars, Style
 from course_utils.figures.model import Panel, Reading
-from course_utils.figures.wording import counted, format_number
+from course_utils.figures.places import Place
+from course_utils.figures.wording import counted, format_number, listed
 
 TOLERANCE = 2e-3  # of the longest bar: less than a pixel, so rounded values pass
 COARSEST_ROUNDING = 1 / 12  # of the longest bar
+MOST_NAMED = 6  # if more bars are wrong, the chart is outlined whole
 
 
 @dataclass
@@ -39,6 +42,21 @@ class Bar:
     width: float
     style: Style
     panel: Panel
+
+
+def as_mark(bars: Sequence[Bar]) -> Bars:
+    positions, widths, values, bases = np.array(
+        [[bar.position, bar.width, bar.value, bar.base] for bar in bars]
+    ).T
+    names, colors = [bar.category for bar in bars], np.array([bar.style.color for bar in bars])
+    looks: dict[str, Any] = {"style": bars[0].style, "label": bars[0].group}
+    return Bars(positions, widths, values, bases, bars[0].horizontal, names, colors, **looks)
+
+
+def around_bars(bars: Collection[Bar]) -> list[Place]:
+    """One place in each panel, which holds all of these bars."""
+    panels = dict.fromkeys(bar.panel for bar in bars)
+    return [Place(p, as_mark([bar for bar in bars if bar.panel is p])) for p in panels]
 
 
 def shows_bars(
@@ -80,7 +98,8 @@ def shows_bars(
     bars = matched.values()
     if horizontal is not None and any(bar.horizontal != horizontal for bar in bars):
         direction = "horizontal" if horizontal else "vertical"
-        raise Miss(f"The values are right, but this question asks for {direction} bars.", 7)
+        hint = f"The values are right, but this question asks for {direction} bars."
+        raise Miss(hint, 7).among(around_bars(bars))
     is_stacked = any(bar.base for bar in bars)
     if stacked is not None and is_stacked != stacked and len(table.columns) > 1:
         raise Miss(
@@ -88,7 +107,7 @@ def shows_bars(
             if is_stacked
             else "The values are right, but this question asks for stacked bars.",
             7,
-        )
+        ).among(around_bars(bars))
     if order is not None:
         check_order(matched, order)
 
@@ -174,13 +193,43 @@ def _match(bars: list[Bar], table: pd.DataFrame) -> dict[tuple[Any, Any], Bar]:
     }
     drawn = np.sort([bar.value for bar in bars])
     expected = _rounded_like(drawn, expected)
-    _check_lengths(drawn, np.sort(list(expected.values())))
+    try:
+        _check_lengths(drawn, np.sort(list(expected.values())))
+    except Miss as miss:
+        strays = _strays(bars, expected)
+        if not 0 < len(strays) <= min(MOST_NAMED, len(bars) - 1):
+            raise miss.among(around_bars(bars)) from None
+        names = listed([_name(bar, len(table.columns) > 1) for bar in strays])
+        miss.reworded(f"{miss} Look at the bar{'s' * (len(strays) > 1)} {names}.")
+        raise miss.among([Place(bar.panel, as_mark([bar])) for bar in strays]) from None
     longest = np.abs(drawn).max(initial=0)
 
     def error(bar: Bar, value: float) -> float:
         return ((bar.value - value) / (longest * TOLERANCE)) ** 2
 
     return pair_up(expected, bars, error, lambda bar: f"{bar.category} {bar.group}", "bar")
+
+
+def _strays(bars: list[Bar], expected: dict[tuple[Any, Any], float]) -> list[Bar]:
+    """The bars that are left when each right length has taken one, by name if there is a choice."""
+    if not bars or not expected or len(bars) > 500:
+        return []
+    drawn, wanted = np.array([[bar.value] for bar in bars]), np.array(list(expected.values()))
+    longest = np.abs(wanted).max()
+    fits = np.abs(drawn - wanted) <= TOLERANCE * longest
+    for places in range(-6, 5):
+        if 10.0**-places <= longest * COARSEST_ROUNDING and np.allclose(drawn, drawn.round(places)):
+            fits |= np.isclose(drawn, wanted.round(places))
+    names = np.array([[plain(bar.category)] for bar in bars])
+    is_named = names == np.array([plain(category) for category, _ in expected])
+    rows, columns = linear_sum_assignment(fits * (1 + is_named / len(bars)), maximize=True)
+    right = set(rows[fits[rows, columns]])
+    return [bar for row, bar in enumerate(bars) if row not in right]
+
+
+def _name(bar: Bar, grouped: bool) -> str:
+    name = f"of '{' '.join(bar.category.split())}'" if bar.category else f"at {bar.position:g}"
+    return name + f" ({bar.group})" * bool(grouped and bar.group)
 
 
 def _rounded_like(drawn: Any, expected: dict[Any, float]) -> dict[Any, float]:
@@ -241,17 +290,19 @@ def _refuse_swapped_names(matched: dict[tuple[Any, Any], Bar], table: pd.DataFra
                 f"The bar labeled '{bar.category if wrong_category else bar.group}' has the length "
                 "that belongs to another. Check that labels and values are in the same order.",
                 6,
-            )
+            ).among(around_bars([bar]))
 
 
 def check_order(matched: dict[Any, Bar], order: Any) -> None:
     in_order = sorted(matched, key=lambda key: matched[key].place)
     categories = list(dict.fromkeys(category for category, _ in in_order))
     start = "top" if any(bar.horizontal for bar in matched.values()) else "left"
+    side = "y" if start == "top" else "x"
+    ticks = [Place(place.panel, f"{side}axis") for place in around_bars(matched.values())]
     if not isinstance(order, str):
         wanted = [category for category in order if category in categories]
         if categories != wanted and (start == "left" or categories != wanted[::-1]):
-            raise Miss("The categories are not in the order asked for.", 7)
+            raise Miss("The categories are not in the order asked for.", 7).among(ticks)
         return
     lengths = pd.Series({key: matched[key].value for key in in_order}).unstack().loc[categories]
     # Grouped bars may be sorted by any one group, or by the total.
@@ -259,7 +310,9 @@ def check_order(matched: dict[Any, Bar], order: Any) -> None:
     rising = any((step >= 0).all() for step in steps)
     falling = any((step <= 0).all() for step in steps)
     if not (rising or falling):
-        raise Miss("The bars are not sorted by length, from one extreme to the other.", 7)
+        hint = "The bars are not sorted by length, from one extreme to the other."
+        raise Miss(hint, 7).among(around_bars(matched.values()))
     if not {"sorted": True, "ascending": rising, "descending": falling}[order]:
         first = "shortest" if order == "ascending" else "longest"
-        raise Miss(f"The bars are sorted the other way round. Put the {first} at the {start}.", 7)
+        hint = f"The bars are sorted the other way round. Put the {first} at the {start}."
+        raise Miss(hint, 7, code=f"ax.invert_{side}axis()").among(ticks[:1])

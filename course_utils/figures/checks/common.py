@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.dates import date2num
 from scipy.optimize import linear_sum_assignment
 
+from course_utils.figures.checks.faults import Miss
 from course_utils.figures.colors import is_gray
 from course_utils.figures.guides import Axis
 from course_utils.figures.marks import Array, Series, Style
@@ -34,19 +35,6 @@ KINDS = {
     "images": "an image",
     "wedges": "a pie",
 }
-
-
-class Miss(AssertionError):
-    """A failed check. Of several, the one that came `nearest` has the most useful hint."""
-
-    def __init__(self, hint: str, nearness: int = 1) -> None:
-        super().__init__(hint)
-        self.nearness = nearness
-
-
-class SwappedAxes(Miss):
-    def __init__(self, x: str, y: str) -> None:
-        super().__init__(f"The axes are swapped: {x} belongs on x, and {y} on y.", 7)
 
 
 def read_answer(plot: Any, layout: bool = False) -> Reading:
@@ -92,8 +80,16 @@ def any_passes(candidates: Iterable[Mark], attempt: Callable[[Mark], Any]) -> An
         try:
             return attempt(candidate)
         except Miss as miss:
-            misses.append(miss)
+            misses.append(_placed(miss, candidate))
     raise max(misses, key=lambda miss: miss.nearness) from None
+
+
+def _placed(miss: Miss, candidate: Any) -> Miss:
+    """A miss lies at the mark that was tried, if that came with its panel."""
+    match candidate:
+        case (Panel() as panel, mark):
+            miss.at(panel, mark)
+    return miss
 
 
 def numbers(values: Any) -> Array:
@@ -209,22 +205,32 @@ def pair_up(
             likeness = SequenceMatcher(None, plain(label(mark)), plain(name)).ratio()
             cost[row, column] = error + 1e-6 * (1 - likeness)
     pairs = list(zip(*linear_sum_assignment(cost), strict=True))
-    if failed := [misses[pair] for pair in pairs if pair in misses]:
-        raise max(failed, key=lambda miss: miss.nearness)
+    if failed := [
+        (_placed(misses[r, c], marks[c]), marks[c]) for r, c in pairs if (r, c) in misses
+    ]:
+        nearest = max((miss for miss, _ in failed), key=lambda miss: miss.nearness)
+        alike = [(miss, mark) for miss, mark in failed if str(miss) == str(nearest)]
+        nearest.places = [place for miss, _ in alike for place in miss.places]
+        # The words say which of several marks are meant, as the outlines do.
+        texts = [" ".join(label(mark).split()) for _, mark in alike]
+        if all(texts) and len(texts) < len(names) and f"'{texts[0]}'" not in str(nearest):
+            meant = listed([f"{noun} '{text}'" for text in texts])
+            nearest.reworded(f"{meant[0].upper()}{meant[1:]}: {nearest}")
+        raise nearest
     return {names[row]: marks[column] for row, column in pairs}
 
 
 def refuse_swapped_names(
     paired: Mapping[Any, tuple[Panel, Any]], noun: str, label: Callable[[Any], str] | None = None
 ) -> None:
-    for name, (_, mark) in paired.items():
+    for name, (panel, mark) in paired.items():
         text = label(mark) if label else mark.label
         if named_in(text, paired) not in (None, name):
             raise Miss(
                 f"The {noun} labeled '{text}' shows another group's data. If you typed "
                 "the labels, check that they are in the order in which the groups are drawn.",
                 9,
-            )
+            ).at(panel, mark)
 
 
 @dataclass(frozen=True)
@@ -282,5 +288,5 @@ def in_any_view(axis: Axis, log: bool, attempt: Callable[[View], Any]) -> Any:
             attempt(view)
         except Miss:
             continue
-        raise Miss(hint, 8)
+        raise Miss(hint, 8, [axis])
     raise nearest

@@ -6,16 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from course_utils.figures.checks.common import (
-    Miss,
-    as_column,
-    close,
-    mentions,
-    plain,
-    read_answer,
-)
+from course_utils.figures.checks.common import as_column, close, mentions, plain, read_answer
+from course_utils.figures.checks.faults import Miss
 from course_utils.figures.guides import Axis
 from course_utils.figures.model import Panel, Reading
+from course_utils.figures.places import Place
 from course_utils.figures.wording import counted, format_number, listed
 
 Words = bool | str | Sequence[str]
@@ -28,10 +23,17 @@ def main_panels(reading: Reading) -> list[Panel]:
     return panels or reading.panels
 
 
-def _axes(plot: Any, side: str) -> list[Axis]:
+def _axes(plot: Any, side: str) -> list[tuple[Panel, Axis]]:
     if side not in ("x", "y"):
         raise ValueError(f"the axis must be 'x' or 'y', not {side!r}")
-    return [getattr(panel, side) for panel in main_panels(read_answer(plot))]
+    return [(panel, getattr(panel, side)) for panel in main_panels(read_answer(plot))]
+
+
+def to_zero(side: str, axis: Axis) -> str:
+    """The line that takes the nearer end of an axis to zero, which a log axis does not have."""
+    end = ("left", "right") if side == "x" else ("bottom", "top")
+    nearer = end[int(abs(axis.limits[0]) > abs(axis.limits[1]))]
+    return f"ax.set_{side}lim({nearer}=0)" if axis.scale == "linear" else ""
 
 
 def has_labels(
@@ -67,12 +69,20 @@ def has_labels(
         absent = {part: call for part, (need, text, call) in labels.items() if need and not text}
         if absent:
             calls = listed(list(absent.values()))
-            raise Miss(f"The plot has no {' and no '.join(absent)}. Use {calls}.")
+            hint = f"The plot has no {' and no '.join(absent)}. Use {calls}."
+            raise _relabel(hint, panel, *absent.values())
         if old_title and plain(old_title) in map(plain, [reading.title, *titles]):
-            raise Miss(f"The title still claims '{old_title}'. Say what your plot shows.")
-        for part, (need, text, _) in labels.items():
+            hint = f"The title still claims '{old_title}'. Say what your plot shows."
+            raise Miss(hint).at(panel, "title")
+        for part, (need, text, call) in labels.items():
             if not isinstance(need, bool) and not _contains(text, need):
-                raise Miss(f"The {part} reads '{text}'. It should mention {_either(need)}.")
+                hint = f"The {part} reads '{text}'. It should mention {_either(need)}."
+                raise _relabel(hint, panel, call)
+
+
+def _relabel(hint: str, panel: Panel, *calls: str) -> Miss:
+    parts = [call.removeprefix("ax.set_") for call in calls]
+    return Miss(hint, code="; ".join(f'{call}("...")' for call in calls)).at(panel, *parts)
 
 
 def _contains(text: str, words: str | Sequence[str]) -> bool:
@@ -134,6 +144,7 @@ def has_legend(plot: Any, names: Any, *, direct: bool | None = None) -> None:
     beside = [text.text for panel in reading.panels for text in panel.texts]
     shown = {True: beside, False: in_legend, None: in_legend + beside}[direct]
     key = {True: "direct labels", False: "legend", None: "legend or direct labels"}[direct]
+    keys = [Place(reading.panels[0], "legend")] if in_legend and not direct else []
     if not shown:
         how = "Write each name beside its data with ax.text or ax.annotate."
         if not direct:
@@ -141,12 +152,14 @@ def has_legend(plot: Any, names: Any, *, direct: bool | None = None) -> None:
         raise Miss(f"The plot has no {key}, so a reader cannot tell the groups apart. {how}")
     if isinstance(names, int):
         if len(set(shown)) < names:
-            raise Miss(f"The plot names {counted(len(set(shown)), 'group')}, but has {names}.")
+            hint = f"The plot names {counted(len(set(shown)), 'group')}, but has {names}."
+            raise Miss(hint).among(keys)
     elif absent := [n for n in dict.fromkeys(names) if not any(mentions(t, n) for t in shown)]:
         why = _REPLACED if len(absent) == len(set(names)) and in_legend and not direct else ""
-        raise Miss(f"The plot names {listed(shown)}, but not {listed(absent)}.{why}")
+        raise Miss(f"The plot names {listed(shown)}, but not {listed(absent)}.{why}").among(keys)
     if direct and in_legend:
-        raise Miss("With direct labels the legend only repeats them. Remove it.")
+        hint = "With direct labels the legend only repeats them. Remove it."
+        raise Miss(hint).at(reading.panels[0], "legend")
 
 
 def has_colorbar(plot: Any, *, labeled: bool = True) -> None:
@@ -166,11 +179,13 @@ def has_colorbar(plot: Any, *, labeled: bool = True) -> None:
     >>> _ = ax.figure.colorbar(ax.imshow([[1, 2]]), label="Houses")
     >>> has_colorbar(ax)
     """
-    colorbars = read_answer(plot).colorbars
-    if not colorbars:
-        raise Miss("The plot has no colorbar to say what its colors mean. fig.colorbar adds one.")
-    if labeled and not any(colorbar.label for colorbar in colorbars):
-        raise Miss("The colorbar has no label. Say what it measures, with label=.")
+    reading = read_answer(plot)
+    if not reading.colorbars:
+        hint = "The plot has no colorbar to say what its colors mean. fig.colorbar adds one."
+        raise Miss(hint).among([Place(p, mark) for p in reading.panels for mark in p.fields])
+    if labeled and not any(colorbar.label for colorbar in reading.colorbars):
+        hint = "The colorbar has no label. Say what it measures, with label=."
+        raise Miss(hint).at(reading.panels[0], "colorbar")
 
 
 def is_split_by(plot: Any, groups: Any) -> None:
@@ -236,8 +251,10 @@ def has_scale(plot: Any, *, x: str | None = None, y: str | None = None) -> None:
     for side, scale in (("x", x), ("y", y)):
         if scale not in (None, "linear", "log"):
             raise ValueError(f"a scale is 'linear' or 'log', not {scale!r}")
-        if scale and any(axis.scale != scale for axis in _axes(plot, side)):
-            raise Miss(f"The {side} axis is not on a {scale} scale. Look at ax.set_{side}scale.")
+        for panel, axis in _axes(plot, side) if scale else []:
+            if axis.scale != scale:
+                hint = f"The {side} axis is not on a {scale} scale. Look at ax.set_{side}scale."
+                raise Miss(hint, code=f'ax.set_{side}scale("{scale}")').at(panel, axis)
 
 
 def has_limits(plot: Any, *, x: Any = None, y: Any = None, tolerance: float = 0.02) -> None:
@@ -260,13 +277,14 @@ def has_limits(plot: Any, *, x: Any = None, y: Any = None, tolerance: float = 0.
     >>> has_limits(ax, y=(0, None))
     """
     for side, limits in (("x", x), ("y", y)):
-        for axis in _axes(plot, side) if limits is not None else []:
+        for panel, axis in _axes(plot, side) if limits is not None else []:
             for drawn, wanted in zip((axis.low, axis.high), limits, strict=True):
                 if (
                     wanted is not None
                     and not abs(np.diff(axis.fraction([drawn, wanted]))[0]) <= tolerance
                 ):
-                    raise Miss(f"{_runs(side, axis)}, not as asked. Look at ax.set_{side}lim.")
+                    hint = f"{_runs(side, axis)}, not as asked. Look at ax.set_{side}lim."
+                    raise Miss(hint).at(panel, axis)
 
 
 def includes_zero(plot: Any, axis: str = "y") -> None:
@@ -286,9 +304,10 @@ def includes_zero(plot: Any, axis: str = "y") -> None:
     >>> _ = ax.bar(["rain", "dry"], [1, 2])
     >>> includes_zero(ax, "y")
     """
-    for drawn in _axes(plot, axis):
+    for panel, drawn in _axes(plot, axis):
         if not drawn.low <= 0 <= drawn.high:
-            raise Miss(f"{_runs(axis, drawn)}, so it leaves out zero.")
+            hint = f"{_runs(axis, drawn)}, so it leaves out zero."
+            raise Miss(hint, code=to_zero(axis, drawn)).at(panel, drawn)
 
 
 def _runs(side: str, axis: Axis) -> str:
@@ -327,7 +346,7 @@ def is_small_multiples(plot: Any, count: int, *, shared: str = "xy") -> None:
             raise Miss(
                 f"The panels have different {side} axes, so equal positions mean different "
                 f"values. Look at share{side}."
-            )
+            ).among([Place(panel, f"{side}axis") for panel in panels])
 
 
 def panel(plot: Any, which: Any) -> Reading:

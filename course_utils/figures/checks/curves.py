@@ -8,8 +8,6 @@ import numpy as np
 import pandas as pd
 
 from course_utils.figures.checks.common import (
-    Miss,
-    SwappedAxes,
     View,
     any_passes,
     as_column,
@@ -28,9 +26,11 @@ from course_utils.figures.checks.common import (
     refuse_swapped_names,
     views,
 )
+from course_utils.figures.checks.faults import Miss, SwappedAxes
 from course_utils.figures.guides import Axis
 from course_utils.figures.marks import Array, Curve
 from course_utils.figures.model import Panel, Reading
+from course_utils.figures.places import Place
 from course_utils.figures.wording import counted, format_number
 
 Function = Callable[[Array], Any]
@@ -148,16 +148,21 @@ def find_curves(
     try:
         return pair_up(expected, marks, compare, lambda mark: mark[1].label, "line")
     except Miss:
-        if isinstance(curves, pd.DataFrame) and _has_total(marks, curves):
-            raise Miss(
-                "The lines are stacked: the top one is the total. Measure each from zero."
-            ) from None
+        if isinstance(curves, pd.DataFrame) and (total := total_of(marks, curves)):
+            raise stacked_lines(*total) from None
         raise
 
 
-def _has_total(marks: list[tuple[Panel, Curve]], columns: pd.DataFrame) -> bool:
+def total_of(marks: list[tuple[Panel, Curve]], columns: pd.DataFrame) -> tuple[Panel, Curve] | None:
+    """The top one of lines that are stacked."""
     total = columns.sum(axis=1).to_numpy(dtype=float)
-    return len(marks) >= columns.shape[1] > 1 and any(close(curve.y, total) for _, curve in marks)
+    tops = (mark for mark in marks if close(mark[1].y, total))
+    return next(tops, None) if len(marks) >= columns.shape[1] > 1 else None
+
+
+def stacked_lines(panel: Panel, top: Curve, nearness: int = 1) -> Miss:
+    hint = "The lines are stacked: the top one is the total. Measure each from zero."
+    return Miss(hint, nearness).at(panel, top)
 
 
 def curves_of(panel: Panel) -> list[Curve]:
@@ -265,7 +270,9 @@ def _line_miss(
         )
     spans = f"from {format_number(across[0])} to {format_number(across[-1])}"
     if close(drawn[1], wanted[1], 2e-3):
-        return Miss(f"The heights are right, but x runs {spans}. Put {x} on the x axis.", 5)
+        return Miss(
+            f"The heights are right, but x runs {spans}. Put {x} on the x axis.", 5, ["xaxis"]
+        )
     return Miss(
         f"The line has {counted(len(drawn[0]), 'point')}, with x {spans}; it does not show {y} "
         f"against {x}. Check the columns, and which rows you kept.",
@@ -354,11 +361,11 @@ def has_reference_line(
     if (x is None) == (y is None):
         raise ValueError("give either x or y")
     side, value = ("x", x) if x is not None else ("y", y or 0.0)
-    elsewhere = []
+    elsewhere, places = [], []
     for panel in read_answer(plot).panels:
-        lines = [(line.axis, line.value, line.slope) for line in panel.reference_lines]
-        lines += [line for curve in panel.curves if (line := as_straight(curve))]
-        for axis_name, drawn, drawn_slope in lines:
+        lines: list[Any] = [(m, (m.axis, m.value, m.slope)) for m in panel.reference_lines]
+        lines += [(curve, line) for curve in panel.curves if (line := as_straight(curve))]
+        for mark, (axis_name, drawn, drawn_slope) in lines:
             axis = getattr(panel, axis_name)
             # Within about a pixel at both ends of the panel, so a rounded value passes.
             ends = np.array(panel.x.limits if drawn_slope or slope else (0, 0))
@@ -367,13 +374,14 @@ def has_reference_line(
                 return
             sloped = f" with slope {drawn_slope:.3g}" if drawn_slope else ""
             elsewhere.append(f"{axis_name} = {format_number(drawn)}{sloped}")
+            places.append(Place(panel, mark))
     call = "ax.axvline" if side == "x" else "ax.axline" if slope else "ax.axhline"
     if not elsewhere:
         raise Miss(f"The plot has no reference line. {call} draws one.")
     raise Miss(
         f"The plot has a line at {', '.join(elsewhere[:4])}, but none where this question asks "
         f"for one. Check the value, and that you used {call}."
-    )
+    ).among(places[:4])
 
 
 def tells_lines_apart(plot: Any, *, x: Mapping[str, float] | pd.Series) -> None:
@@ -397,7 +405,8 @@ def tells_lines_apart(plot: Any, *, x: Mapping[str, float] | pd.Series) -> None:
     >>> tells_lines_apart(ax, x={"mean": 20, "median": 7})
     """
     reading = read_answer(plot)
-    lines = [line for p in reading.panels for line in p.reference_lines if line.axis == "x"]
+    spots = {line: Place(p, line) for p in reading.panels for line in p.reference_lines}
+    lines = [line for line in spots if line.axis == "x"]
     places = dict(x)
     if len(lines) < len(places):
         return
@@ -410,14 +419,14 @@ def tells_lines_apart(plot: Any, *, x: Mapping[str, float] | pd.Series) -> None:
             raise Miss(
                 f"The line at {format_number(line.value)} is labeled '{line.label}', "
                 f"but that is not what it marks. Check which label goes with which line."
-            )
+            ).among([spots[line]])
     named_beside = sum(len(panel.texts) for panel in reading.panels) >= len(places)
     distinct = set(drawn.values())
     if not named_beside and len({line.style for line in distinct}) < len(distinct):
         raise Miss(
             "The lines look alike, so a legend cannot say which is which. "
             "Give each its own color= or linestyle=."
-        )
+        ).among([spots[line] for line in drawn.values()])
 
 
 def as_straight(curve: Curve) -> tuple[Any, float, float] | None:

@@ -7,7 +7,6 @@ from scipy.optimize import minimize_scalar
 
 from course_utils.density import KDE
 from course_utils.figures.checks.common import (
-    Miss,
     View,
     finite,
     found,
@@ -18,6 +17,7 @@ from course_utils.figures.checks.common import (
     refuse_swapped_names,
     split,
 )
+from course_utils.figures.checks.faults import Miss
 from course_utils.figures.checks.histograms import wrong_norm
 from course_utils.figures.marks import Array, Curve
 from course_utils.figures.model import Panel, Reading

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from course_utils.figures.checks.common import (
-    Miss,
     View,
     any_passes,
     close,
@@ -22,8 +21,9 @@ from course_utils.figures.checks.common import (
     split,
 )
 from course_utils.figures.checks.densities import check_bandwidth, fit_kde
+from course_utils.figures.checks.faults import Miss
 from course_utils.figures.guides import Axis
-from course_utils.figures.marks import Array, Box, Curve, Violin
+from course_utils.figures.marks import Array, Box, Curve, Rug, Violin
 from course_utils.figures.model import Panel, Reading
 from course_utils.figures.wording import counted, format_number
 
@@ -65,23 +65,23 @@ def find_rug(reading: Reading, data: Any, log: bool = False) -> None:
                 "Check the column, and which rows you kept."
             )
 
-    def compare(mark: tuple[Panel, tuple[str, Array]]) -> None:
-        panel, (side, ticks) = mark
-        in_any_view(getattr(panel, side), log, lambda view: attempt(ticks, view))
+    def compare(mark: tuple[Panel, Rug]) -> None:
+        panel, rug = mark
+        in_any_view(getattr(panel, rug.axis), log, lambda view: attempt(rug.values, view))
 
     if any(panel.curves for panel in reading.panels) and not any(map(_rugs_of, reading.panels)):
         raise Miss("The curve has no rug under it. Add a tick for each value, as sns.rugplot does.")
     any_passes(found(reading, _rugs_of, "a rug"), compare)
 
 
-def _rugs_of(panel: Panel) -> list[tuple[str, Array]]:
-    rugs = [(str(rug.axis), rug.values) for rug in panel.rugs]
-    rugs += [("x", points.x) for points in panel.points if not np.ptp(points.y)]
-    rugs += [("y", points.y) for points in panel.points if not np.ptp(points.x)]
+def _rugs_of(panel: Panel) -> list[Rug]:
+    rugs = list(panel.rugs)
+    rugs += [Rug(points.x, "x") for points in panel.points if not np.ptp(points.y)]
+    rugs += [Rug(points.y, "y") for points in panel.points if not np.ptp(points.x)]
     if len(upright := [line.value for line in panel.reference_lines if line.axis == "x"]) > 2:
-        rugs.append(("x", np.array(upright)))
-    sides = {side: [ticks for own, ticks in rugs if own == side] for side in "xy"}
-    return rugs + [(side, np.concatenate(parts)) for side, parts in sides.items() if len(parts) > 1]
+        rugs.append(Rug(np.array(upright), "x"))
+    sides = {rug.axis: [each.values for each in rugs if each.axis == rug.axis] for rug in rugs}
+    return rugs + [Rug(np.concatenate(sides[s]), s) for s in sorted(sides) if len(sides[s]) > 1]
 
 
 def is_ecdf(plot: Any, data: Any, *, by: Any = None, log: bool = False) -> None:

@@ -9,8 +9,6 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from course_utils.figures.checks.common import (
-    Miss,
-    SwappedAxes,
     any_passes,
     close,
     found,
@@ -19,6 +17,7 @@ from course_utils.figures.checks.common import (
     numbers,
     read_answer,
 )
+from course_utils.figures.checks.faults import Miss, SwappedAxes
 from course_utils.figures.colors import colormap_family, lightness, lightness_turns, scale_behind
 from course_utils.figures.marks import Array, Contours, Hexagons, Image
 from course_utils.figures.model import Panel, Reading
@@ -199,7 +198,8 @@ def shows_field(
     """
     field = np.asarray(values, dtype=float)
 
-    def attempt(image: Image) -> None:
+    def attempt(mark: tuple[Panel, Image]) -> None:
+        image = mark[1]
         turns = product((field, field.T), (1, -1), (1, -1))
         if any(close(image.values, grid[::down, ::across], 1e-4) for grid, down, across in turns):
             return
@@ -217,7 +217,7 @@ def shows_field(
 
     reading = read_answer(plot)
     marks = found(reading, lambda panel: panel.images, "an image (imshow, pcolormesh or heatmap)")
-    any_passes([image for _, image in marks], attempt)
+    any_passes(marks, attempt)
     if colormap is not None or center is not None:
         uses_colormap(reading, colormap, center=center)
 
@@ -250,18 +250,19 @@ def uses_colormap(plot: Any, family: str | None, *, center: float | None = None)
         used += [points.color_scale or scale_behind(points.colors) for points in panel.points]
         return [scale for scale in used if scale]
 
-    for _, scale in found(read_answer(plot), scales, "values shown through a colormap"):
+    for panel, scale in found(read_answer(plot), scales, "values shown through a colormap"):
         drawn = colormap_family(scale.colors)
         if family is not None and drawn != family:
             kind = f"a {drawn}" if "rainbow" in drawn else drawn
             name = "" if scale.name in ("from_list", "unnamed") else f" '{scale.name}'"
-            raise Miss(f"The colormap{name} is {kind}; this question calls for a {family} one.")
+            hint = f"The colormap{name} is {kind}; this question calls for a {family} one."
+            raise Miss(hint).at(panel, "colorbar")
         middle = _middle(scale)
         if center is not None and abs(middle - center) > 0.02 * (scale.high - scale.low):
             raise Miss(
                 f"The colormap's middle stands for {format_number(middle)}, which is not the value "
                 "that divides the data. Set vmin and vmax equally far from it, or use a norm."
-            )
+            ).at(panel, "colorbar")
 
 
 def _middle(scale: Any) -> float:

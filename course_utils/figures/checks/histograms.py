@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from course_utils.figures.checks.common import (
-    Miss,
     View,
     close,
     finite,
@@ -21,9 +21,11 @@ from course_utils.figures.checks.common import (
     refuse_swapped_names,
     split,
 )
+from course_utils.figures.checks.faults import Miss
 from course_utils.figures.marks import Array, Bars, Histogram
 from course_utils.figures.model import Panel, Reading
-from course_utils.figures.wording import counted, format_number
+from course_utils.figures.places import Place
+from course_utils.figures.wording import counted, format_number, listed
 
 STATS = {
     "count": "counts",
@@ -32,6 +34,7 @@ STATS = {
     "percent": "percentages",
     "frequency": "counts per unit",
 }
+MOST_RUNS = 4  # of wrong bins; with more, the histogram is outlined whole
 
 
 def is_histogram(
@@ -86,7 +89,7 @@ def is_histogram(
             "The histograms are right, but this question asks for them to be stacked."
             if stacked
             else "The histograms are stacked. Let each one start from zero."
-        )
+        ).among([Place(*mark) for mark in paired.values()])
 
 
 def find_histograms(
@@ -119,7 +122,7 @@ def find_histograms(
             group, pooled = finite(view.data(values)), finite(view.data(everything))
             shown = _stats_shown(edges, histogram, group, pooled, name_of(data))
             _check_bins(edges, histogram.edges, group, bins, width)
-            _check_stat(shown, edges, histogram.heights, stat, common_norm)
+            _check_stat(shown, edges, histogram, stat, common_norm)
             stats.update(name for name, _ in shown)
 
         in_any_view(panel.position_axis(histogram.horizontal), log, attempt)
@@ -252,12 +255,37 @@ def _stats_shown(
         if close(heights, heights.round())
         else ""
     )
+    either_way = np.diff([np.r_[fewest[:-1], most[-1]], np.r_[fewest[0], most[1:]]])
+    wrong = _wrong_bins(histogram, np.diff(edges), either_way)
     raise Miss(
         f"The histogram does not show {name}: {total}it runs from "
         f"{format_number(histogram.edges[0])} to {format_number(histogram.edges[-1])}. "
-        + ("Check which rows you kept, and the column." if overlap else "Check the column."),
+        + ("Check which rows you kept, and the column." if overlap else "Check the column.")
+        + f" Look at the bars {listed([from_to(run.edges) for run in wrong])}." * bool(wrong),
         1 + overlap,
+        wrong,
     )
+
+
+def _wrong_bins(histogram: Histogram, widths: Array, countings: Array) -> list[Histogram]:
+    """The few runs of bins that are out of proportion to their counts, if most are not."""
+    tries = []
+    for counts, amounts in product(countings, [histogram.heights, histogram.heights * widths]):
+        filled = (counts > 0) & (amounts > 0)
+        if filled.sum() > 2:
+            unit = np.median(amounts[filled] / counts[filled])
+            is_wrong = np.abs(amounts / unit - counts) > 0.01
+            # Bins that hold one value each agree by chance.
+            if (agree := filled & ~is_wrong).sum() > filled.sum() / 2 and np.ptp(counts[agree]):
+                tries.append(is_wrong)
+    if not tries:
+        return []
+    runs = np.flatnonzero(np.diff(np.r_[0, min(tries, key=np.sum), 0])).reshape(-1, 2)
+    edges, heights, bases = histogram.edges, histogram.heights, histogram.bases
+    return [
+        replace(histogram, edges=edges[a : b + 1], heights=heights[a:b], bases=bases[a:b])
+        for a, b in (runs if len(runs) <= MOST_RUNS else [])
+    ]
 
 
 def _check_bins(edges: Array, drawn: Array, values: Array, bins: Any, width: float | None) -> None:
@@ -322,10 +350,11 @@ def _same_edges(drawn: Array, wanted: Array, values: Array) -> bool:
 def _check_stat(
     shown: set[tuple[str, bool | None]],
     edges: Array,
-    heights: Array,
+    histogram: Histogram,
     stat: str | None,
     common_norm: bool | None,
 ) -> None:
+    heights = histogram.heights
     if stat is not None and all(name != stat for name, _ in shown):
         drawn = next(name for name in STATS if name in dict(shown))
         measure = f"bars add up to {format_number(heights.sum())}"
@@ -335,6 +364,7 @@ def _check_stat(
             f"The {measure}, so they are {STATS[drawn]}; this question asks for "
             f"{'density' if stat == 'density' else STATS[stat]}.",
             6,
+            ["xaxis" if histogram.horizontal else "yaxis"],
         )
     norms = {common for name, common in shown if stat in (None, name)}
     if common_norm is not None and common_norm not in norms:

@@ -3,17 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-from course_utils.figures.checks.common import Miss, read_answer
-from course_utils.figures.findings import Critique
+from course_utils.figures.checks.common import read_answer
+from course_utils.figures.checks.faults import Fault, Faults
 from course_utils.figures.review import critique
 from course_utils.figures.rules import RULES
-
-
-class _Broken(Miss):
-    def __init__(self, findings: Critique) -> None:
-        numbered = len(findings) > 1
-        super().__init__("\n".join(f"{n}. " * numbered + str(f) for n, f in enumerate(findings, 1)))
-        self.picture = findings.picture
 
 
 def passes_critique(
@@ -49,4 +42,4 @@ def passes_critique(
         raise ValueError("the rule density-outside-support needs a support")
     counted = set(rules or RULES) - ignored
     if broken := critique(read_answer(plot), support, rules=counted):
-        raise _Broken(broken)
+        raise Faults([Fault("view", str(each), each.places, each.code) for each in broken])

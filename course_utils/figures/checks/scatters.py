@@ -8,8 +8,6 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from course_utils.figures.checks.common import (
-    Miss,
-    SwappedAxes,
     View,
     any_passes,
     as_column,
@@ -22,9 +20,11 @@ from course_utils.figures.checks.common import (
     read_answer,
 )
 from course_utils.figures.checks.curves import positions
+from course_utils.figures.checks.faults import Miss, SwappedAxes
 from course_utils.figures.colors import uniform
 from course_utils.figures.marks import RGB, Array, Points, Style
 from course_utils.figures.model import Panel, Reading
+from course_utils.figures.places import Place
 from course_utils.figures.readers.styles import legend_name, rgb
 from course_utils.figures.wording import counted, format_number
 
@@ -44,6 +44,9 @@ class PointMatch:
     drawn_rows: Any
     wanted_rows: Any
     moved: bool
+
+    def miss(self, hint: str, nearness: int = 1) -> Miss:
+        return Miss(hint, nearness).at(self.panel, self.points)
 
 
 def is_scatter(
@@ -82,7 +85,7 @@ def is_scatter(
         raise ValueError("jittered=True needs jitter, the farthest that a point may be moved")
     match = find_points(read_answer(plot), x, y, logx, logy, jitter)
     if jittered and not match.moved:
-        raise Miss(
+        raise match.miss(
             "The points are at their exact values, so equal ones hide each other. Add jitter."
         )
 
@@ -106,10 +109,13 @@ def is_transparent(plot: Any, *, at_most: float = 0.7) -> None:
     """
     marks = found(read_answer(plot), lambda panel: panel.points, "a scatter plot")
     alpha = float(np.median(np.concatenate([points.colors[:, 3] for _, points in marks])))
+    places = [Place(*mark) for mark in marks]
     if alpha > at_most + 1e-9:
-        raise Miss(f"The points have an alpha of {alpha:.2g}, so a pile looks like one. Lower it.")
+        hint = f"The points have an alpha of {alpha:.2g}, so a pile looks like one. Lower it."
+        raise Miss(hint).among(places)
     if alpha < 0.004:
-        raise Miss(f"With an alpha of {alpha:.2g} the points cannot be seen at all. Raise it.")
+        hint = f"With an alpha of {alpha:.2g} the points cannot be seen at all. Raise it."
+        raise Miss(hint).among(places)
 
 
 def color_encodes(plot: Any, x: Any, y: Any, column: Any, **options: Any) -> None:
@@ -134,11 +140,12 @@ def color_encodes(plot: Any, x: Any, y: Any, column: Any, **options: Any) -> Non
     >>> color_encodes(ax, [1, 2, 3], [5, 3, 8], ["dry", "rain", "dry"])
     """
     reading = read_answer(plot)
-    _, colors = find_colors(reading, x, y, column, **options)
+    match, colors = find_colors(reading, x, y, column, **options)
     for group, color in colors.items():
         label = legend_name(Style(color), reading.legends)
         if named_in(label, colors) not in (None, group):
-            raise Miss(f"The legend says '{label}' for another group's color. Check its order.")
+            hint = f"The legend says '{label}' for another group's color. Check its order."
+            raise Miss(hint).at(match.panel, "legend")
 
 
 def find_colors(
@@ -149,7 +156,7 @@ def find_colors(
     colors, name = match.points.colors[drawn, :3], name_of(column, "the column asked for")
     shades = np.unique(colors.round(4), axis=0, return_inverse=True)[1].ravel()
     if not shades.any():
-        raise Miss(f"All the points have one color. Let their color show {name}.", 8)
+        raise match.miss(f"All the points have one color. Let their color show {name}.", 8)
     table = pd.DataFrame({"value": values.to_numpy(), "shade": shades})
     consistent = (table.groupby("value", observed=True)["shade"].nunique() == 1).all()
     is_quantity = pd.api.types.is_numeric_dtype(values) and values.nunique() > 10
@@ -161,7 +168,7 @@ def find_colors(
     else:
         consistent &= table["shade"].nunique() == table["value"].nunique()
     if not consistent:
-        raise Miss(
+        raise match.miss(
             f"The points differ in color, but not by {name}: each of its values needs one color "
             "of its own. Check what you passed for it.",
             8,
@@ -199,11 +206,11 @@ def size_encodes(
     sizes, amounts = match.points.sizes[drawn], numbers(values)
     name = name_of(column, "the column asked for")
     if not np.ptp(sizes):
-        raise Miss(f"All the points have one size. Let their size show {name}.")
+        raise match.miss(f"All the points have one size. Let their size show {name}.")
     if (np.diff(sizes[np.lexsort([sizes, amounts])]) < -1e-9).any():
-        raise Miss(f"The points differ in size, but do not grow with {name}.")
+        raise match.miss(f"The points differ in size, but do not grow with {name}.")
     if area and np.abs(sizes - amounts * sizes.max() / amounts.max()).max() > 0.03 * sizes.max():
-        raise Miss(
+        raise match.miss(
             f"The points grow with {name}, but their areas are not in proportion to it. "
             "The size of a marker, s, is an area already, and zero should have none."
         )
@@ -228,7 +235,9 @@ def _encoded(
         alone = distances[:, 1] > 1e-6 + 2 * distances[:, 0].max()
         drawn, wanted = drawn[nearest[alone, 0]], wanted[alone]
     elif not np.allclose(match.drawn, match.wanted, 0, np.max(options.get("jitter", 0.5)) + 1e-9):
-        raise Miss("With jitter, draw all the points in one call, so that each can be traced.")
+        raise match.miss(
+            "With jitter, draw all the points in one call, so that each can be traced."
+        )
     values = column.iloc[wanted]
     return match, drawn[values.notna().to_numpy()], values.dropna()
 
@@ -239,7 +248,7 @@ def find_points(
     if not any(p.points for p in reading.panels) and any(p.curves for p in reading.panels):
         raise Miss(
             "The plot joins its values with a line, but this question asks for points alone."
-        )
+        ).among([Place(panel, curve) for panel in reading.panels for curve in panel.curves])
     marks = found(reading, lambda panel: panel.points, "a scatter plot")
     # The data may be in one call, or in one for each group or panel, with context drawn before
     # them and highlights after.
@@ -315,6 +324,7 @@ def _compare(
         f"Along {'xy'[side]} the points run from {format_number(along.min())} to "
         f"{format_number(along.max())}, which is not {names[side]}. Check the column.",
         4 - len(wrong),
+        [f"{'xy'[side]}axis"],
     )
 
 

@@ -9,19 +9,19 @@ import numpy as np
 import pandas as pd
 
 from course_utils.figures import marks
-from course_utils.figures.checks.bars import Bar, bars_of, check_order, find_bars
-from course_utils.figures.checks.common import Miss, as_column, close, found, numbers
-from course_utils.figures.checks.curves import curves_of, find_curves
-from course_utils.figures.checks.questions.heights import area_weights, height_of
-from course_utils.figures.checks.questions.layer import (
-    Fault,
-    Fit,
-    Layer,
-    Shown,
-    Used,
-    column,
-    of_groups,
+from course_utils.figures.checks.bars import (
+    Bar,
+    around_bars,
+    as_mark,
+    bars_of,
+    check_order,
+    find_bars,
 )
+from course_utils.figures.checks.common import as_column, found, numbers
+from course_utils.figures.checks.curves import curves_of, find_curves, stacked_lines, total_of
+from course_utils.figures.checks.faults import Fault, Miss
+from course_utils.figures.checks.questions.heights import area_weights, height_of
+from course_utils.figures.checks.questions.layer import Fit, Layer, Shown, Used, column, of_groups
 from course_utils.figures.checks.questions.measures import Measure
 from course_utils.figures.checks.questions.variables import Groups, Quantity, Variable
 from course_utils.figures.marks import Array
@@ -74,14 +74,10 @@ class Bars(Layer):
         self._bars: dict[tuple[Any, Any], Bar] = {}
 
     def _shown(self, bar: Bar) -> Shown:
-        position, width, value, base = np.array([[bar.position, bar.width, bar.value, bar.base]]).T
-        colors = np.array([bar.style.color])
-        mark = marks.Bars(
-            position, width, value, base, bar.horizontal, [bar.category], colors,
-            style=bar.style, label=bar.group,
-        )  # fmt: skip
-        variables = (self.category, self.length)
-        shown = Shown(bar.panel, mark, variables, position, base + value, base="y")
+        mark, variables = as_mark([bar]), (self.category, self.length)
+        shown = Shown(
+            bar.panel, mark, variables, mark.positions, mark.bases + mark.values, base="y"
+        )
         shown.tick = bar.category
         return shown.turned(bar.horizontal)
 
@@ -106,13 +102,16 @@ class Bars(Layer):
         side = first.side_of(self.length)
         if self.horizontal is not None and first.mark.horizontal != self.horizontal:
             direction = "horizontal" if self.horizontal else "vertical"
-            yield Fault("view", f"This question asks for {direction} bars.")
-        if first.along(side)[1].scale != "linear" or fit.used.get(self.length, Measure()).base:
+            places = around_bars(bars_of(first.panel))
+            yield Fault("view", f"This question asks for {direction} bars.", places)
+        is_logged = fit.used.get(self.length, Measure()).base
+        if first.along(side)[1].scale != "linear" or is_logged:
             yield Fault(
                 "view",
                 "The bars are on a log scale, so their lengths are not in proportion to their "
                 "values. Use a linear axis.",
                 [Place(first.panel, f"{side}axis")],
+                "" if is_logged else f'ax.set_{side}scale("linear"); ax.autoscale()',
             )
         if fit.miss:
             return
@@ -121,18 +120,23 @@ class Bars(Layer):
             if self.order is not None:
                 check_order(self._bars, self.order)
         except Miss as miss:
-            yield Fault("view", str(miss))
+            yield miss.as_fault("view")
 
     def _arrangement_faults(self) -> Iterator[Fault]:
         bars = list(self._bars.values())
-        if any(abs(bar.base) > 1e-6 * abs(bar.value) for bar in bars):
+        if raised := [bar for bar in bars if abs(bar.base) > 1e-6 * abs(bar.value)]:
             advice = "They are stacked: put them side by side." if self.by else "Let them."
-            yield Fault("view", f"Not all of the bars start from zero. {advice}")
-        elif any(
-            a.panel is b.panel and abs(a.position - b.position) < 0.3 * (a.width + b.width)
+            yield Fault(
+                "view", f"Not all of the bars start from zero. {advice}", around_bars(raised)
+            )
+        elif covered := [
+            bar
             for a, b in combinations(bars, 2)
-        ):
-            yield Fault("view", "Some bars are drawn over others. Put them side by side.")
+            if a.panel is b.panel and abs(a.position - b.position) < 0.3 * (a.width + b.width)
+            for bar in (a, b)
+        ]:
+            hint = "Some bars are drawn over others. Put them side by side."
+            yield Fault("view", hint, around_bars(covered))
         elif self.by and len({bar.panel for bar in bars}) == 1:
             in_order = [key[0] for key in sorted(self._bars, key=lambda k: self._bars[k].place)]
             if np.count_nonzero(np.diff(pd.factorize(pd.Series(in_order))[0])) >= len(self._table):
@@ -140,6 +144,7 @@ class Bars(Layer):
                     "view",
                     f"The bars of one {self.category.name} do not stand together. Give each "
                     f"{self.category.name} a place, and each {self.by.name} a color.",
+                    around_bars(bars),
                 )
 
 
@@ -183,10 +188,9 @@ class Lines(Layer):
         try:
             paired = find_curves(reading, lines)
         except Miss:
-            tops = [curve.y for panel in reading.panels for curve in panel.curves]
-            if len(tops) >= len(lines) > 1 and any(close(top, table.sum(axis=1)) for top in tops):
-                hint = "The lines are stacked: the top one is the total. Measure each from zero."
-                raise Miss(hint, 8) from None
+            drawn = [(panel, curve) for panel in reading.panels for curve in panel.curves]
+            if total := total_of(drawn, table):
+                raise stacked_lines(*total, nearness=8) from None
             raise
         return of_groups(self.by, {group: self._shown(*mark) for group, mark in paired.items()})
 
@@ -249,7 +253,8 @@ class Curves(Layer):
     def match(self, reading: Reading, used: Used) -> list[Shown]:
         across, up = used[self.x], used[self._height]
         if not across.is_linear:
-            raise Miss(f"The x axis does not show the {self.x.name}.", 0)
+            hint = f"The x axis does not show the {self.x.name}."
+            raise Miss(hint, 0).at(self.marks(reading)[0].panel, "xaxis")
         up = up if self.y else Measure(slope=up.slope / across.slope)
         functions = {
             group: lambda x, function=function: up(function(across.undo(x)))
@@ -260,8 +265,7 @@ class Curves(Layer):
             paired = find_curves(reading, functions, over, self.tolerance)
         except Miss as miss:
             if self.advice and str(miss).endswith("Check the formula."):
-                hint = str(miss).replace("Check the formula.", self.advice)
-                raise Miss(hint, miss.nearness) from None
+                miss.reworded(str(miss).replace("Check the formula.", self.advice))
             raise
         span = None if self.x.values is None else numbers(column(self.x, used))
         shown = {group: self._shown(*mark, span) for group, mark in paired.items()}

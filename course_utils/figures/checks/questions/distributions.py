@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from course_utils.figures import marks
-from course_utils.figures.checks.common import Miss, close, found, numbers
+from course_utils.figures.checks.common import close, found, numbers
 from course_utils.figures.checks.densities import find_kdes
 from course_utils.figures.checks.distributions import (
     ecdfs_of,
@@ -18,17 +18,10 @@ from course_utils.figures.checks.distributions import (
     find_violins,
     violins_of,
 )
+from course_utils.figures.checks.faults import Fault, Miss
 from course_utils.figures.checks.histograms import STATS, find_histograms, histograms_of
 from course_utils.figures.checks.questions.heights import DENSITY, area_weights, height_of
-from course_utils.figures.checks.questions.layer import (
-    Fault,
-    Fit,
-    Layer,
-    Shown,
-    Used,
-    column,
-    of_groups,
-)
+from course_utils.figures.checks.questions.layer import Fit, Layer, Shown, Used, column, of_groups
 from course_utils.figures.checks.questions.measures import Measure
 from course_utils.figures.checks.questions.variables import Groups, Quantity
 from course_utils.figures.marks import Array
@@ -101,9 +94,11 @@ class Histogram(_Distribution):
 
     def match(self, reading: Reading, used: Used) -> list[Shown]:
         bins = used[self.x](np.asarray(self.bins)) if np.ndim(self.bins) else self.bins
-        for bars in (bars for panel in reading.panels for bars in panel.bars if np.ndim(bins)):
-            if close(bars.positions, bins[:-1]):
-                raise Miss('Each bar is centered on its left edge. Pass align="edge" to bar().', 6)
+        for panel in reading.panels if np.ndim(bins) else []:
+            for bars in panel.bars:
+                if close(bars.positions, bins[:-1]):
+                    hint = 'Each bar is centered on its left edge. Pass align="edge" to bar().'
+                    raise Miss(hint, 6).at(panel, bars)
         whole = used[self._heights[self.stat or "count"]].slope
         paired, stats = find_histograms(reading, *self._data(used), self.stat, bins, whole=whole)
         if self.stat or len(stats - {"frequency"}) == 1:
@@ -119,7 +114,11 @@ class Histogram(_Distribution):
             heights = shown.panel.value_axis(shown.mark.horizontal)
             if self.stat == "density" and {axis.scale, heights.scale} != {"linear"}:
                 hint = "On a log axis a bar's area is not its share. Keep both axes linear."
-                yield Fault("view", hint, [shown.place])
+                bent = [side for side in "xy" if getattr(shown.panel, side).scale != "linear"]
+                code = "; ".join(f'ax.set_{side}scale("linear")' for side in bent)
+                yield Fault(
+                    "view", hint, [Place(shown.panel, f"{side}axis") for side in bent], code
+                )
             edges = shown.mark.edges
             in_ratios = self.x.scale == "log" and not fit.used[self.x].base and edges[0] > 0
             widths = np.diff(np.log(edges) if in_ratios else edges)
@@ -230,7 +229,8 @@ class Ecdfs(_Distribution):
 
     def faults(self, fit: Fit) -> Iterator[Fault]:
         if self.upright and not fit.miss and fit.shown[0].side_of(self.x) == "y":
-            yield Fault("view", f"This question asks for the {self.x.name} on the x axis.")
+            hint = f"This question asks for the {self.x.name} on the x axis."
+            yield Fault("view", hint, [Place(fit.shown[0].panel, "yaxis")])
 
 
 @dataclass
@@ -280,7 +280,7 @@ class Boxes(_Distribution):
         panel, lying = fit.shown[0].panel, fit.shown[0].mark.horizontal
         if self.horizontal is not None and lying != self.horizontal:
             direction = "horizontal" if self.horizontal else "upright"
-            yield Fault("view", f"This question asks for {direction} boxes.")
+            yield Fault("view", f"This question asks for {direction} boxes.", [Place(panel)])
         if fit.miss or self.by is None or self.order is None:
             return
         axis = panel.position_axis(lying)
@@ -367,4 +367,5 @@ class Rug(Layer):
             hint = "The rug is too faint to see."
         elif not ticks and len(tall) >= len(self.x.values):
             hint = "The rug's ticks run across the whole plot. Keep them short."
-        return [Fit(self, reading, [], known, Miss(hint))] if hint else []
+        places = [Place(panel, mark) for mark in ticks] or [Place(panel)]
+        return [Fit(self, reading, [], known, Miss(hint).among(places))] if hint else []

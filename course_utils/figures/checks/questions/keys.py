@@ -11,7 +11,8 @@ import numpy as np
 
 from course_utils.figures import marks
 from course_utils.figures.checks.common import is_background, plain
-from course_utils.figures.checks.questions.layer import Fault, Part, Shown
+from course_utils.figures.checks.faults import Fault, Part
+from course_utils.figures.checks.questions.layer import Shown
 from course_utils.figures.checks.questions.variables import Groups, says
 from course_utils.figures.colors import distance, is_gray
 from course_utils.figures.marks import Style, Text
@@ -77,7 +78,9 @@ def key_faults(reading: Reading, everything: list[Shown], groups: Groups) -> Ite
     pairs = [pair for pair in alike if set(pair) <= set(unnamed)]
     if unnamed and groups.named:
         places = [by_group[group][0].place for group in unnamed]
-        yield Fault("words", _unnamed_hint(reading, unnamed, pairs, own[0]), places)
+        is_labeled = all(getattr(place.part, "label", "") for place in places)
+        code = "ax.legend()" * (is_labeled and not pairs and not reading.legends)
+        yield Fault("words", _unnamed_hint(reading, unnamed, pairs, own[0]), places, code)
     labels = [n.place for found in names.values() for n in found if n.source == "label"]
     for first, second in combinations(labels, 2):
         if first.panel is second.panel and _overprint(first.part, second.part):

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from course_utils.figures.checks.common import SwappedAxes, mentions, plain
+from course_utils.figures.checks.common import mentions, plain
+from course_utils.figures.checks.context import main_panels
+from course_utils.figures.checks.faults import Fault, SwappedAxes
 from course_utils.figures.checks.questions.heights import DENSITY
-from course_utils.figures.checks.questions.layer import SIDES, Fault, Fit, Shown, label_of
+from course_utils.figures.checks.questions.layer import SIDES, Fit, Shown, label_of
 from course_utils.figures.checks.questions.measures import Measure
 from course_utils.figures.checks.questions.unit_faults import unit_fault
 from course_utils.figures.checks.questions.units import read_claim
@@ -19,7 +21,7 @@ from course_utils.figures.checks.questions.variables import (
 from course_utils.figures.guides import Axis
 from course_utils.figures.model import Panel, Reading
 from course_utils.figures.placeholders import is_placeholder
-from course_utils.figures.places import Place
+from course_utils.figures.places import Place, place_of
 
 # What follows one of these words qualifies a label, as in "Casualties per year".
 _QUALIFIER = re.compile(
@@ -107,7 +109,8 @@ def axis_label_faults(fits: list[Fit], others: Sequence[Variable]) -> Iterator[F
         heading = f"{fit.reading.title} {panel.title}" if several else ""
         faults = list(_own_label_faults(fit, shown, others, heading))
         if not faults and not fit.miss and (hint := _pair_fault(shown)):
-            faults = [Fault("words", hint, [Place(panel, "xlabel"), Place(panel, "ylabel")])]
+            places = [Place(panel, "xlabel"), Place(panel, "ylabel")]
+            faults = [Fault("words", hint, places, 'ax.set(xlabel="...", ylabel="...")')]
         yield from faults
 
 
@@ -125,7 +128,12 @@ def _own_label_faults(
         used = None if fit.miss else fit.used.get(variable, Measure())
         label, what = label_of(panel, side), f"{side} axis"
         for hint in label_faults(what, label, variable, used, axis, rivals, heading):
-            yield Fault("words", hint, [Place(panel, f"{side}label")])
+            if "has ticks whose" in hint:  # no other label would mend that
+                yield Fault("words", hint, [Place(panel, f"{side}axis")])
+            else:
+                yield Fault(
+                    "words", hint, [Place(panel, f"{side}label")], f'ax.set_{side}label("...")'
+                )
         if isinstance(variable, Quantity) and _has_no_numbers(panel, axis, variable):
             hint = f"The {side} axis has no numbers to read the {variable.name} from."
             yield Fault("words", hint, [Place(panel, f"{side}axis")])
@@ -166,15 +174,19 @@ def title_faults(
     old_titles: Sequence[str],
     variables: Sequence[Variable],
 ) -> Iterator[Fault]:
-    titles = [" ".join(t.split()) for t in (reading.title, *(p.title for p in reading.panels)) if t]
-    places = [Place(reading.panels[0], "title")]
+    whole = Place(reading.panels[0], "suptitle")
+    written = [(reading.title, whole), *((p.title, Place(p, "title")) for p in reading.panels)]
+    titles = [" ".join(text.split()) for text, _ in written if text]
     hint = ""
+    faulty: list[str] = []
     if not titles:
         hint = "The plot has no title. Use ax.set_title." if need else ""
     elif filler := next(filter(is_filler, titles), ""):
         hint = f"The title '{filler}' is a placeholder. Say what the plot shows."
+        faulty = [filler]
     elif old := next((o for o in old_titles for title in titles if _repeats(title, o)), ""):
         hint = f"The title still says '{old}', as an earlier figure does. Say what yours shows."
+        faulty = [title for title in titles if _repeats(title, old)]
     elif must_say and not _has_any(" ".join(titles), must_say):
         hint = f"The title '{titles[0]}' should mention {' or '.join(must_say)}."
     elif need == "finding" and all(_is_topic(title, variables) for title in titles):
@@ -182,7 +194,12 @@ def title_faults(
     elif need == "sentence" and max(len(title.split()) for title in titles) < 5:
         hint = "The title names a topic. State the finding, in five words or more."
     if hint:
-        yield Fault("words", hint, places)
+        places = [place for text, place in written if " ".join(text.split()) in faulty]
+        # Several panels' titles name those panels, so what the figure says belongs above them.
+        is_above = reading.title or sum(not p.twin_of for p in main_panels(reading)) > 1
+        places = places or [whole if is_above else Place(main_panels(reading)[0], "title")]
+        call = "fig.suptitle" if places[0] is whole else "ax.set_title"
+        yield Fault("words", hint, places, f'{call}("...")')
 
 
 def _repeats(title: str, old: str) -> bool:
@@ -211,10 +228,16 @@ def note_faults(reading: Reading, source: bool, annotation: bool) -> Iterator[Fa
     everything = [*reading.texts, *inside, reading.title, *frames]
     credits = [re.search(r"\bsources?\b\W*(.*)", text, re.I | re.S) for text in everything]
     if source and not any(credits):
-        yield Fault("words", "The plot has no note with the word 'Source'. fig.text writes one.")
+        lowest = min(main_panels(reading), key=lambda panel: (round(panel.box[1]), panel.box[0]))
+        code = 'ax.annotate("Source: ...", (0, -55), xycoords="axes points")'
+        hint = "The plot has no note with the word 'Source'. fig.text writes one."
+        yield Fault("words", hint, [Place(lowest, "source")], code)
     elif source and not any(c and c[1] and not is_filler(c[1]) for c in credits):
-        yield Fault("words", "The source note does not say where the data come from.")
+        words = [(w, page) for page in reading.pages for w in page.words if says(w.text, "source")]
+        places = [place_of([line], page) for line, page in words]
+        yield Fault("words", "The source note does not say where the data come from.", places)
     notes = [note for note in inside if not says(note, r"(data )?source\b", start=True)]
     if annotation and all(map(is_filler, notes)):
         has = "The plot's annotation is a placeholder." if notes else "The plot has no annotation."
-        yield Fault("words", f"{has} Point to something with ax.annotate or ax.text.")
+        places = [Place(p, text) for p in reading.panels for text in p.texts if text.text in notes]
+        yield Fault("words", f"{has} Point to something with ax.annotate or ax.text.", places)

@@ -1,13 +1,14 @@
 """A layer is one kind of mark that a question asks for. Fitting it finds those marks in a plot."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import product
 from typing import Any, Literal
 
 import numpy as np
 
-from course_utils.figures.checks.common import Miss, as_column
+from course_utils.figures.checks.common import as_column
+from course_utils.figures.checks.faults import Fault, Miss
 from course_utils.figures.checks.questions.measures import Measure, measures
 from course_utils.figures.checks.questions.variables import Groups, Quantity, Variable
 from course_utils.figures.guides import Axis
@@ -15,17 +16,9 @@ from course_utils.figures.marks import Array
 from course_utils.figures.model import Panel, Reading
 from course_utils.figures.places import Place
 
-Part = Literal["data", "view", "words"]
 Side = Literal["x", "y"]
 SIDES: tuple[Side, Side] = ("x", "y")
 Used = dict[Variable, Measure]
-
-
-@dataclass(frozen=True)
-class Fault:
-    part: Part
-    message: str
-    places: Sequence[Place] = field(default=(), compare=False)
 
 
 @dataclass(eq=False)

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
-from course_utils.figures.checks.common import Miss, is_background
+from course_utils.figures.checks.common import is_background
 from course_utils.figures.checks.context import is_small_multiples, main_panels
-from course_utils.figures.checks.questions.layer import Fault, Fit, Layer, Shown, Used
+from course_utils.figures.checks.faults import Fault, Miss
+from course_utils.figures.checks.questions.layer import Fit, Layer, Shown, Used
 from course_utils.figures.checks.questions.variables import Groups
 from course_utils.figures.model import Panel, Reading
 from course_utils.figures.places import Place
@@ -66,7 +67,7 @@ class Panels(Layer):
             for fit in found:
                 name = f"'{' '.join(panel.title.split())}'" if titled else place + 1
                 if fit.miss:
-                    fit.miss.args = (f"Panel {name}: {fit.miss}",)
+                    fit.miss.reworded(f"Panel {name}: {fit.miss}").at(panel, "panel")
                 elif self.by and self.by.meant_by(panel.title):
                     fit.shown[0].groups[self.by] = group
                 elif self.by and self.by.named is True:
@@ -88,7 +89,7 @@ class Panels(Layer):
         try:
             is_small_multiples(fit.reading, len(self.layers), shared=self.shared)
         except Miss as miss:
-            yield Fault("view", str(miss))
+            yield miss.as_fault("view")
         if self.by and self._untitled:
             panels = counted(len(self._untitled), "panel")
             hint = f"The title does not give the {self.by.name} in {panels}."

@@ -1,19 +1,21 @@
 """A plot question, and the three parts that an answer earns: its data, its view and its words."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, Literal
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from course_utils.figures.checks.common import Miss, read_answer
+from course_utils.figures.checks.common import read_answer
+from course_utils.figures.checks.faults import Fault, Faults, Miss, Part
 from course_utils.figures.checks.questions.keys import key_faults
 from course_utils.figures.checks.questions.labels import (
     axis_label_faults,
     note_faults,
     title_faults,
 )
-from course_utils.figures.checks.questions.layer import Fault, Fit, Layer, Part, Shown, Used
+from course_utils.figures.checks.questions.layer import Fit, Layer, Shown, Used
 from course_utils.figures.checks.questions.panels import AnyOf, Panels
 from course_utils.figures.checks.questions.variables import Variable
 from course_utils.figures.checks.questions.view import (
@@ -23,7 +25,6 @@ from course_utils.figures.checks.questions.view import (
     scale_faults,
 )
 from course_utils.figures.model import Reading
-from course_utils.figures.outlines import outlined_png
 from course_utils.figures.places import Place
 from course_utils.figures.review import LEGIBILITY_RULES, critique
 from course_utils.figures.rules import RULES
@@ -45,26 +46,6 @@ _COMMON = (
     r"latitude|longitude|magnitude|area|yield|rainfall|precipitation|humidity|year|month)s?\b"
 )
 _ABOUT_WORDS = {"missing-legend", "missing-colorbar", "missing-size-key"}
-
-
-class Faults(Miss):
-    """A failed question. Its message has a line for each fault of `part`, or of every part."""
-
-    def __init__(self, faults: Sequence[Fault], part: Part | None = None) -> None:
-        self.faults, self.part = faults, part
-        numbered = len(faults) > 1
-        lines = [
-            f"{number}. " * numbered + fault.message
-            for number, fault in enumerate(faults, 1)
-            if part in (None, fault.part)
-        ]
-        super().__init__("\n".join(lines))
-
-    def picture(self) -> bytes | None:
-        """The figure with every fault outlined, which the first part that fails brings along."""
-        if self.part not in (None, self.faults[0].part):
-            return None
-        return outlined_png([list(fault.places) for fault in self.faults])
 
 
 class PlotQuestion:
@@ -164,7 +145,8 @@ class PlotQuestion:
         Returns
         -------
         list
-            Each has a `part` ("data", "view" or "words") and a `message`.
+            Each has a `part` ("data", "view" or "words") and a `message`. Its `code` is a line of
+            matplotlib that repairs it, if there is one.
 
         Raises
         ------
@@ -176,7 +158,7 @@ class PlotQuestion:
         with np.errstate(all="ignore"):
             for fault in self._faults(reading):
                 merged.setdefault(fault, []).extend(fault.places)
-        faults = [Fault(fault.part, fault.message, places) for fault, places in merged.items()]
+        faults = [replace(fault, places=places) for fault, places in merged.items()]
         return sorted(faults, key=lambda fault: PARTS.index(fault.part))
 
     def _faults(self, reading: Reading) -> Iterator[Fault]:
@@ -190,7 +172,7 @@ class PlotQuestion:
                     raise
                 found = [Fit(layer, reading, [], used, miss)]
             part: Part = "view" if any(layer is aid for aid in self.aids) else "data"
-            yield from [Fault(part, str(fit.miss)) for fit in found if fit.miss][:1]
+            yield from [fit.miss.as_fault(part) for fit in found if fit.miss][:1]
             for fit in found:
                 used = fit.used | used
                 if fit.miss and layer is not self.layers[0]:
@@ -206,7 +188,8 @@ class PlotQuestion:
         frames = {shown.panel.twin_of or shown.panel for shown in data if not shown.panel.marginal}
         may_split = any(isinstance(layer, Panels | AnyOf) for layer in self.layers)
         if len(frames) > 1 and not may_split and not any(fit.miss for fit in fits):
-            yield Fault("view", "The marks are in several panels. Draw them in one.")
+            places = [Place(panel) for panel in reading.panels if panel in frames]
+            yield Fault("view", "The marks are in several panels. Draw them in one.", places)
         cut = list(limit_faults(_marks_of([fit for fit in fits if not fit.miss]), self.in_view))
         yield from cut
         if not cut and "wasted-range" not in self.rules and not any(fit.miss for fit in fits):
@@ -217,7 +200,9 @@ class PlotQuestion:
         for finding in critique(reading, rules=self.rules):
             if finding.severe or finding.rule in self.strict_rules:
                 part: Part = "words" if finding.rule in _ABOUT_WORDS else "view"
-                yield Fault(part, f"{finding.message} {finding.repair}", finding.places)
+                yield Fault(
+                    part, f"{finding.message} {finding.repair}", finding.places, finding.code
+                )
 
     def _word_faults(self, reading: Reading, fits: list[Fit]) -> Iterator[Fault]:
         everything = [shown for fit in fits for shown in fit.shown]
@@ -232,7 +217,8 @@ class PlotQuestion:
         for panel in reading.panels if self.whole_years else []:
             if panel.x.kind == "number" and any("." in text for text in panel.x.ticks.values()):
                 hint = "The x axis has ticks between the years. Set whole ones with ax.set_xticks."
-                yield Fault("words", hint, [Place(panel, "xaxis")])
+                code = 'ax.locator_params(axis="x", integer=True)'
+                yield Fault("words", hint, [Place(panel, "xaxis")], code)
 
 
 def _marks_of(fits: list[Fit]) -> list[Shown]:

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from course_utils.figures import marks
-from course_utils.figures.checks.common import Miss, looks_of
+from course_utils.figures.checks.common import looks_of
 from course_utils.figures.checks.curves import as_straight
+from course_utils.figures.checks.faults import Miss
 from course_utils.figures.checks.questions.layer import (
     Fit,
     Layer,
@@ -68,30 +69,38 @@ class ReferenceLines(Layer):
                 fits.append(Fit(self, reading, of_groups(self.by, lines), known))
             except Miss as miss:
                 if panel.title and len({shown.panel for shown in whole}) > 1:
-                    miss = Miss(f"Panel '{' '.join(panel.title.split())}': {miss}")
+                    miss.reworded(f"Panel '{' '.join(panel.title.split())}': {miss}")
                 fits.append(Fit(self, reading, [], known, miss))
         return fits
 
     def _find(self, data: list[Shown], name: Any, known: Used) -> Shown:
         panel = data[0].panel
-        side, value = "y", 0.0
+        side, values = "y", dict.fromkeys(self._values, 0.0)
         if self.quantity and not self._slope:
             side = data[0].side_of(self.quantity)
-            value = float(known.get(self.quantity, Measure())(np.array([self._values[name]]))[0])
-        lines = _straight_lines(panel)
+            drawn = known.get(self.quantity, Measure())(np.array(list(self._values.values())))
+            values = dict(zip(self._values, map(float, drawn), strict=True))
+        lines, value = _straight_lines(panel), values[name]
         there = [line for line in lines if _lies_at(line, side, value, self._slope, panel)]
         wanted = "y = x" if self._slope else f"the {name}"
         if not isinstance(name, str) and not self._slope:
             wanted = f"{side} = {format_number(value)}"
         call = "ax.axline" if self._slope else "ax.axvline" if side == "x" else "ax.axhline"
         if not there:
-            others = [_equation(line) for line in lines]
-            has = f", only at {listed(others)}" if others else ""
-            raise Miss(f"The plot has no line at {wanted}{has}. {call} draws one.")
+            strays = [
+                line
+                for line in lines
+                if not any(_lies_at(line, side, at, self._slope, panel) for at in values.values())
+            ]
+            has = f", only at {listed([_equation(line) for line in strays])}" if strays else ""
+            raise Miss(f"The plot has no line at {wanted}{has}. {call} draws one.").at(
+                panel, *strays
+            )
         for line in there:
             if shown := _across(line, data):
                 return shown
-        raise Miss(f"The line at {wanted} does not run across the data in view. {call} does.")
+        hint = f"The line at {wanted} does not run across the data in view. {call} does."
+        raise Miss(hint).at(panel, *there)
 
 
 def _straight_lines(panel: Panel) -> list[marks.ReferenceLine]:

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from course_utils.figures import marks
-from course_utils.figures.checks.common import Miss, close, found, numbers
+from course_utils.figures.checks.common import close, found, numbers
+from course_utils.figures.checks.faults import Fault, Miss
 from course_utils.figures.checks.fields import (
     SMOOTHINGS,
     find_contours,
@@ -20,15 +21,7 @@ from course_utils.figures.checks.fields import (
 from course_utils.figures.checks.questions.amounts import table_of
 from course_utils.figures.checks.questions.heights import ends_in, height_of
 from course_utils.figures.checks.questions.labels import label_faults
-from course_utils.figures.checks.questions.layer import (
-    SIDES,
-    Fault,
-    Fit,
-    Layer,
-    Shown,
-    Used,
-    column,
-)
+from course_utils.figures.checks.questions.layer import SIDES, Fit, Layer, Shown, Used, column
 from course_utils.figures.checks.questions.measures import Measure, measures
 from course_utils.figures.checks.questions.variables import Groups, Quantity, Variable
 from course_utils.figures.checks.scatters import PointMatch, find_colors, find_points
@@ -80,7 +73,8 @@ class Scatter(Layer):
 
     def marks(self, reading: Reading) -> list[Shown]:
         if not any(p.points for p in reading.panels) and any(p.curves for p in reading.panels):
-            raise Miss("The plot joins its values with a line, but this question asks for points.")
+            hint = "The plot joins its values with a line, but this question asks for points."
+            raise Miss(hint).among([Place(p, curve) for p in reading.panels for curve in p.curves])
         points = found(reading, lambda panel: panel.points, "a scatter plot")
         return [self._shown(*mark) for mark in points]
 
@@ -113,7 +107,8 @@ class Scatter(Layer):
         alpha = float(np.median(points.colors[:, 3]))
         if self.alpha is not None and alpha > self.alpha + 1e-9:
             hint = f"The points have an alpha of {alpha:.2g}. Lower it to {self.alpha:g} or less."
-            yield Fault("view", hint, places)
+            code = f"plt.setp(ax.collections or ax.lines, alpha={self.alpha:g})"
+            yield Fault("view", hint, places, code)
         if len(points.x) > 100 and np.median(points.sizes) > LARGEST_MARKER:
             yield Fault("view", "The points are so large that they bury each other.", places)
         if fit.miss:
@@ -177,7 +172,7 @@ class Hexagons(Layer):
         mark = find_hexagons(reading, column(self.x, used), column(self.y, used))
         shown = self._shown(*mark)
         if (held := np.nansum(shown.mark.values)) < 0.97 * (rows := self._rows()):
-            raise Miss(f"The hexagons hold only {held:,.0f} of the {rows:,} rows.", 5)
+            raise Miss(f"The hexagons hold only {held:,.0f} of the {rows:,} rows.", 5).at(*mark)
         return [shown]
 
     def _rows(self) -> int:
@@ -298,7 +293,7 @@ class HeatMap(Layer):
         try:
             uses_colormap(fit.reading, self.colormap, center=self.center)
         except Miss as miss:
-            yield Fault("view", str(miss), [Place(shown.panel, "colorbar")])
+            yield miss.as_fault("view")
         yield from _color_faults(fit, self.color, shown.mark.values, [self.rows, self.columns])
         if not fit.miss and (layout := _layout(shown.mark, fit.used[self.color](self._table))):
             for side, middles, names in zip(SIDES, _middles(shown.mark), layout, strict=True):
@@ -341,14 +336,19 @@ def _color_faults(fit: Fit, color: Quantity, values: Any, others: list[Any]) -> 
     values = values[np.isfinite(values)]
     if scale is None or not len(values):
         return
+    is_pixels = isinstance(shown.mark, marks.Image) and not shown.mark.mesh
+    artist = "ax.images[0]" if is_pixels else "ax.collections[0]"
+    # matplotlib's own limits would move the middle of a diverging colormap.
+    rescale = f"{artist}.autoscale()" * (getattr(fit.layer, "center", None) is None)
     runs = f"The colors run from {format_number(scale.low)} to {format_number(scale.high)}"
     # On a log scale the smallest values are beyond any limit that one could choose.
     beyond = np.mean((values > scale.high) | ((values < scale.low) & (not scale.log)))
     if beyond > MOST_SATURATED:
         hint = f"{runs}, so {beyond:.0%} of the cells are off the scale and look alike."
-        yield Fault("view", f"{hint} Widen vmin and vmax.", places)
+        yield Fault("view", f"{hint} Widen vmin and vmax.", places, rescale)
     elif not scale.log and np.ptp(values) < LEAST_COLOR_FILL * (scale.high - scale.low):
-        yield Fault("view", f"{runs}, and the data use too little of that to differ.", places)
+        hint = f"{runs}, and the data use too little of that to differ."
+        yield Fault("view", hint, places, rescale)
 
     def explains(key: marks.ColorScale | None) -> bool:
         ends = key and close([key.low, key.high], [scale.low, scale.high], 0.02)
@@ -358,10 +358,10 @@ def _color_faults(fit: Fit, color: Quantity, values: Any, others: list[Any]) -> 
     if colorbars:
         used = None if fit.miss else fit.used.get(color, Measure())
         for hint in label_faults("colorbar", colorbars[0].label, color, used, None, others):
-            yield Fault("words", hint, places)
+            yield Fault("words", hint, places, f'{artist}.colorbar.set_label("...")')
     elif fit.reading.colorbars:
         hint = "The colorbar has other colors or limits than the plot. Make it from what you drew."
         yield Fault("words", hint, places)
     elif color.labeled:
         hint = "The plot has no colorbar to say what its colors mean. fig.colorbar adds one."
-        yield Fault("words", hint)
+        yield Fault("words", hint, [shown.place], f'fig.colorbar({artist}, label="...")')

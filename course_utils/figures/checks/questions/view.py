@@ -6,7 +6,9 @@ import numpy as np
 
 from course_utils.figures import marks
 from course_utils.figures.checks.common import close, finite, from_to
-from course_utils.figures.checks.questions.layer import SIDES, Fault, Shown, Side, Used
+from course_utils.figures.checks.context import to_zero
+from course_utils.figures.checks.faults import Fault
+from course_utils.figures.checks.questions.layer import SIDES, Shown, Side, Used
 from course_utils.figures.checks.questions.measures import Measure
 from course_utils.figures.checks.questions.variables import Quantity
 from course_utils.figures.colors import distance
@@ -23,8 +25,8 @@ def _runs(side: Side, axis: Axis) -> str:
     return f"The {side} axis" + ("" if axis.kind != "number" else f", {from_to(axis.limits)},")
 
 
-def _on_axis(hint: str, shown: Shown, side: Side) -> Fault:
-    return Fault("view", hint, [Place(shown.panel, f"{side}axis")])
+def _on_axis(hint: str, shown: Shown, side: Side, code: str) -> Fault:
+    return Fault("view", hint, [Place(shown.panel, f"{side}axis")], code)
 
 
 def limit_faults(data: list[Shown], in_view: float) -> Iterator[Fault]:
@@ -43,7 +45,9 @@ def limit_faults(data: list[Shown], in_view: float) -> Iterator[Fault]:
             if share > (0.02 if shown.base == side else 1 - in_view):
                 what = "the ends of the marks" if shown.base == side else "part of the data"
                 hint = f"{_runs(side, axis)} cuts off {what}. Widen it with ax.set_{side}lim."
-                yield _on_axis(hint, shown, side)
+                # No limits bring zero, or less, onto a log axis.
+                can_show = axis.scale != "log" or (values[hidden] > 0).any()
+                yield _on_axis(hint, shown, side, f'ax.autoscale(axis="{side}")' * bool(can_show))
                 break
 
 
@@ -52,8 +56,8 @@ def scale_faults(data: list[Shown], used: Used) -> Iterator[Fault]:
         for side in SIDES:
             variable, axis, values = shown.along(side)
             if isinstance(variable, Quantity) and axis.kind != "category":
-                for hint in _axis_faults(variable, axis, side, used.get(variable, Measure())):
-                    yield _on_axis(hint, shown, side)
+                for hint, code in _axis_faults(variable, axis, side, used.get(variable, Measure())):
+                    yield _on_axis(hint, shown, side, code)
             cut = axis.low if axis.low > 0 else min(axis.high, 0)
             is_cut = abs(cut) > 0.02 * np.abs(finite(values)).max(initial=0)
             is_bars = isinstance(shown.mark, marks.Bars | marks.Histogram)
@@ -62,7 +66,7 @@ def scale_faults(data: list[Shown], used: Used) -> Iterator[Fault]:
                     f"{_runs(side, axis)} cuts the bars off, so their lengths are not in "
                     "proportion to their values. Start it at zero."
                 )
-                yield _on_axis(hint, shown, side)
+                yield _on_axis(hint, shown, side, to_zero(side, axis))
 
 
 def cover_faults(data: list[Shown]) -> Iterator[Fault]:
@@ -87,21 +91,27 @@ def cover_faults(data: list[Shown]) -> Iterator[Fault]:
             yield Fault("view", hint, [shown.place])
 
 
-def _axis_faults(quantity: Quantity, axis: Axis, side: Side, measure: Measure) -> Iterator[str]:
+def _axis_faults(
+    quantity: Quantity, axis: Axis, side: Side, measure: Measure
+) -> Iterator[tuple[str, str]]:
+    """Each hint, with the line that repairs it."""
     if quantity.scale == "log" and measure.base:
-        yield (
+        hint = (
             f"The {side} axis shows logs, but should read in the {quantity.name} itself. Plot the "
             f'values as they are, and call ax.set_{side}scale("log").'
         )
+        yield hint, ""
     elif quantity.scale and axis.scale != quantity.scale:
-        yield f"The {side} axis is not on a {quantity.scale} scale. Look at ax.set_{side}scale."
+        hint = f"The {side} axis is not on a {quantity.scale} scale. Look at ax.set_{side}scale."
+        yield hint, f'ax.set_{side}scale("{quantity.scale}")'
     elif quantity.zero and (measure.base or not axis.low <= 0 <= axis.high):
-        yield f"{_runs(side, axis)} leaves out zero."
-    is_reversed = axis.limits[0] > axis.limits[1]
+        yield f"{_runs(side, axis)} leaves out zero.", "" if measure.base else to_zero(side, axis)
+    is_reversed, turn = axis.limits[0] > axis.limits[1], f"ax.invert_{side}axis()"
     if quantity.direction == "normal" and is_reversed:
-        yield f"The {side} axis runs backward, so more looks like less. Put its low limit first."
+        hint = f"The {side} axis runs backward, so more looks like less. Put its low limit first."
+        yield hint, turn
     elif quantity.direction == "reversed" and not is_reversed:
-        yield f"The {side} axis is not turned over. Call ax.invert_{side}axis() once, last."
+        yield f"The {side} axis is not turned over. Call {turn} once, last.", turn
 
 
 def fill_faults(everything: list[Shown]) -> Iterator[Fault]:
@@ -128,7 +138,12 @@ def fill_faults(everything: list[Shown]) -> Iterator[Fault]:
         if 0 < (fill := np.ptp(places)) < (LEAST_FILL_FROM_ZERO if from_zero else LEAST_FILL):
             share = f"{fill:.0%}" if fill >= 0.01 else "under 1%"
             hint = f"{_runs(side, axis)} squeezes the data into {share} of its length."
-            faults.append(_on_axis(f"{hint} Choose limits that they fill.", data[0], side))
+            # If some other mark has stretched the axis, matplotlib's own limits are no better.
+            is_loose = fill > LEAST_FILL_FROM_ZERO * np.ptp(axis.fraction(axis.data_range))
+            code = f'ax.autoscale(axis="{side}")' * bool(is_loose)
+            if code and variable.zero and axis.scale == "linear":
+                code += f"; {to_zero(side, axis)}"
+            faults.append(_on_axis(f"{hint} Choose limits that they fill.", data[0], side, code))
     # To compare points with the line y = x, it is fair to give both axes the same range.
     has_diagonal = any(getattr(shown.mark, "slope", 0) for shown in everything)
     if len(faults) == 2 or not has_diagonal:
