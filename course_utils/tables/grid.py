@@ -6,9 +6,10 @@ block of bytes, and the grid holds only where each cell ends.
 
 import csv
 import io
+import re
 from array import array
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -59,6 +60,7 @@ class Grid:
     after_gap: NDArray[np.bool_]
     has_digit: NDArray[np.bool_]
     separator: str | None = None
+    margin: int = 0  # how many of the file's columns lie to the left of the first cell
     # Numbers that a workbook stored as numbers: their point is a decimal point in any country.
     stored_numbers: frozenset[str] = field(default_factory=frozenset)
 
@@ -97,6 +99,42 @@ class Grid:
         spans = zip(starts.tolist(), (starts + lengths).tolist(), strict=True)
         return [_text(self.data[start:end]) for start, end in spans]
 
+    def has_text(self, positions: Integers, index: int) -> NDArray[np.bool_]:
+        starts, lengths = self.column(positions, index)
+        found = lengths > 0
+        unsure = np.flatnonzero(found)
+        unsure = unsure[~np.isin(self.buffer[starts[unsure]], np.arange(ord("!"), ord("~")))]
+        found[unsure] = [bool(cell.strip()) for cell in self.texts(starts[unsure], lengths[unsure])]
+        return found
+
+    def letters(self, span: range) -> str:
+        """These cells of a row, as a spreadsheet names their columns: "D:F"."""
+        return f"{_letters(self.margin + span[0])}:{_letters(self.margin + span[-1])}"
+
+    def part(self, letters: str) -> "Grid":
+        """The grid that the file would give if it held only these columns."""
+        first, last = (index - self.margin for index in column_indexes(letters))
+        first = max(first, 0)
+        widths = np.minimum(self.widths, last + 1) - first
+        rows = np.flatnonzero(widths > 0)
+        cells = self.first_cells[rows] + first
+        bounds = self.delimiters[np.column_stack([cells, cells + widths[rows]])].ravel()
+        classes = np.frombuffer(self.data.translate(_byte_classes("")), np.uint8).copy()
+        classes[self.delimiters] = 0
+        content = np.bitwise_or.reduceat(classes, bounds)[::2]
+        rows, content = rows[content > 0], content[content > 0]
+        if not len(rows):
+            raise ValueError(f"columns={letters!r} names columns that are empty.")
+        return replace(
+            self,
+            first_cells=self.first_cells[rows] + first,
+            widths=widths[rows],
+            lines=self.lines[rows],
+            after_gap=_unless_double_spaced(self.after_gap[rows] | (np.diff(rows, prepend=-1) > 1)),
+            has_digit=content & _DIGIT > 0,
+            margin=self.margin + first,
+        )
+
     @cached_property
     def _has_quotes_or_returns(self) -> bool:
         return b'"' in self.data or b"\r" in self.data
@@ -104,6 +142,29 @@ class Grid:
 
 def _text(cell: bytes) -> str:
     return cell.decode().replace('""', '"')
+
+
+def _letters(index: int) -> str:
+    return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def column_indexes(letters: str) -> tuple[int, int]:
+    """The first and the last column of a range, counting from 0.
+
+    >>> column_indexes("D:AB")
+    (3, 27)
+    """
+    if isinstance(letters, str) and re.fullmatch("[A-Za-z]{1,5}:[A-Za-z]{1,5}", letters):
+        first, last = (
+            sum((int(letter, 36) - 9) * 26**place for place, letter in enumerate(name[::-1])) - 1
+            for name in letters.split(":")
+        )
+        if first <= last:
+            return first, last
+    raise ValueError(
+        "columns must be the letters of the first and the last column, as in a spreadsheet, "
+        f"such as 'D:F', not {letters!r}."
+    )
 
 
 def grid_of_rows(rows: Iterable[tuple[int, list[str]]], one_column: bool = False) -> Grid:
@@ -140,12 +201,14 @@ def scan(text: bytes, separator: str, lines: Integers | None = None) -> Grid | N
     kept = content > 0
     if separator == ONE_COLUMN:  # there, "" is how a missing value differs from an empty line
         kept |= buffer[starts] == _QUOTE
-    after_gap = np.append(False, ~kept)[:-1][kept]
-    if len(after_gap) > 4 and after_gap[1:].all():  # a double-spaced file
-        after_gap[:] = False
+    after_gap = _unless_double_spaced(np.append(False, ~kept)[:-1][kept])
     has_digit = content[kept] & _DIGIT > 0
     widths = np.diff(row_ends)[kept]
     return Grid(data, delimiters, row_ends[:-1][kept], widths, lines[kept], after_gap, has_digit)
+
+
+def _unless_double_spaced(after_gap: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    return np.zeros_like(after_gap) if len(after_gap) > 4 and after_gap[1:].all() else after_gap
 
 
 def _byte_classes(separator: str) -> bytes:

@@ -116,6 +116,10 @@ def _note_preamble(preamble: list[Row], top: Row, shape: Shape, note: Note) -> N
     ]
     if len(doubtful) == 1 and not any(map(is_value, doubtful[0].cells)):
         doubtful = doubtful if shape.is_complete(doubtful[0]) else []  # a title with a comma
+    # Titles are few, or are phrases. Many rows of a word or two may be a table of one column.
+    words = [row for row in preamble if len(" ".join(row.cells).split()) < 3]
+    if sum(len(row.filled) == 1 for row in words) > 2:
+        doubtful = doubtful or words
     adjoins = preamble and not top.after_gap
     if adjoins and (len(preamble[-1].filled) > 1 or not shape.labels(top)):
         doubtful = doubtful or preamble[-1:]

@@ -9,16 +9,15 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from course_utils.tables.advice import Advice, AmbiguityError, Note
-from course_utils.tables.cells import is_value
 from course_utils.tables.delimited import SPACES
 from course_utils.tables.footer import footer_length
 from course_utils.tables.grid import Grid, Integers, Row, require_size
 from course_utils.tables.header import column_names, find_header, refuse_details
-from course_utils.tables.several_tables import refuse_several_tables
+from course_utils.tables.several_tables import note_possible_table, refuse_several_tables
 from course_utils.tables.shape import SAMPLE_ROWS, Shape
+from course_utils.tables.side_by_side import tell_of_tables_side_by_side
 
 Header = int | Literal["auto"] | None
 
@@ -27,14 +26,22 @@ _MOST_LINES_TO_SKIP = 20
 
 @dataclass(frozen=True)
 class Table:
+    grid: Grid
     body: Integers  # the positions of its rows in the grid
     columns: dict[str, int]  # each name, and the index of its cell in a row
 
 
 def find_table(
-    grid: Grid, header: Header, skip: list[int], footer: int | None, as_text: bool, note: Note
+    grid: Grid,
+    columns: str | None,
+    header: Header,
+    skip: list[int],
+    footer: int | None,
+    as_text: bool,
+    note: Note,
 ) -> Table:
     """With `as_text`, every row below the header stays, and none has to look like data."""
+    grid = grid.part(columns) if columns else grid
     rows = np.flatnonzero(~np.isin(grid.lines, skip)).astype(np.int32)
     top = None
     if isinstance(header, int):
@@ -48,10 +55,12 @@ def find_table(
         raise ValueError("There is no table in the file: it is empty, or holds only comments.")
     if footer:
         rows = rows[: max(len(rows) - footer, header == "auto")]
-    if header == "auto" and not as_text:
+    first = grid.rows(rows[:SAMPLE_ROWS])
+    if not columns and (first or top):
+        tell_of_tables_side_by_side(grid, rows, top, first, skip, footer, note)
+    if is_searched := header == "auto" and not as_text:
         refuse_several_tables(grid, rows)
 
-    first = grid.rows(rows[:SAMPLE_ROWS])
     shape = Shape([top, *first] if top else first)
     if header == "auto":
         top = find_header(first, comments, shape, grid.separator, note)
@@ -70,22 +79,11 @@ def find_table(
         if top and header == "auto":
             after_gaps = body[:-1][grid.after_gap[body[:-1]]][:SAMPLE_ROWS]
             refuse_details(top, grid.rows(body[:SAMPLE_ROWS]), grid.rows(after_gaps), shape)
-            are_words = not any(is_value(cell) for row in first for cell in row.cells)
-            if are_words and not footer and len(after_gaps) == 1 and after_gaps[0] > body[0]:
-                _note_possible_table(rows, grid.row(after_gaps[0]), top, shape, note)
+    # Whoever names both ends of the table has said that it is one.
+    if top and len(body) and (header == "auto" or footer is None):
+        note_possible_table(grid, top, rows, body[-1], footer or 0, is_searched, note)
     _check_widths(grid, body, len(names), as_text, note)
-    return Table(body, _columns(grid, body, names))
-
-
-def _note_possible_table(rows: Integers, row: Row, top: Row, shape: Shape, note: Note) -> None:
-    """Among words, a single empty row is the only sign that a second table may start."""
-    count = int((rows >= row.position).sum())
-    if count > 2 and len(row.filled) > 1 and not any(shape.recurs(row, i) for i in row.filled):
-        note(
-            f"Read {row} as data, although it follows an empty row. header={top.line} confirms "
-            f"that. If it starts a second table, header={row.line} reads that one, and "
-            f"footer={count} the first."
-        )
+    return Table(grid, body, _columns(grid, body, names))
 
 
 def _comments(grid: Grid, rows: Integers) -> list[Row]:
@@ -156,7 +154,7 @@ def _check_widths(grid: Grid, body: Integers, width: int, as_text: bool, note: N
     wrong = (widths != width) & (grid.separator == SPACES)
     for index in range(width, widths.max(initial=0)):
         unsure = np.flatnonzero(~wrong & (widths > index))
-        wrong[unsure] = _has_text(grid, body[unsure], index)
+        wrong[unsure] = grid.has_text(body[unsure], index)
     if wrong.any():
         row, lines = grid.row(body[wrong][0]), grid.lines[body[wrong]].tolist()
         others = f" So it is with {len(lines) - 1:,} more." if len(lines) > 1 else ""
@@ -178,20 +176,12 @@ def _check_widths(grid: Grid, body: Integers, width: int, as_text: bool, note: N
         )
 
 
-def _has_text(grid: Grid, rows: Integers, index: int) -> NDArray[np.bool_]:
-    starts, lengths = grid.column(rows, index)
-    found = lengths > 0
-    unsure = found & ~np.isin(grid.buffer[starts], np.arange(ord("!"), ord("~")))
-    found[unsure] = [bool(cell.strip()) for cell in grid.texts(starts[unsure], lengths[unsure])]
-    return found
-
-
 def _columns(grid: Grid, body: Integers, names: list[str]) -> dict[str, int]:
     require_size(len(body), len(names))
     columns: dict[str, int] = {}
     taken = set(names)
     for index, name in enumerate(names):
-        if not name and not _has_text(grid, body, index).any():
+        if not name and not grid.has_text(body, index).any():
             continue
         unique = name = name or f"Unnamed: {index}"
         copies = 0

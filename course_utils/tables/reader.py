@@ -14,7 +14,7 @@ from course_utils.tables.column import Column
 from course_utils.tables.decoding import decode
 from course_utils.tables.delimited import split
 from course_utils.tables.frame import typed_frame
-from course_utils.tables.grid import MAX_BYTES, Grid
+from course_utils.tables.grid import MAX_BYTES, Grid, column_indexes
 from course_utils.tables.layout import Header, find_table
 from course_utils.tables.workbook import ZIP_SIGNATURE, read_workbook
 
@@ -37,6 +37,7 @@ def read_table(
     header: Header = "auto",
     skip: int | Iterable[int] = (),
     footer: int | None = None,
+    columns: str | None = None,
     sep: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
@@ -64,6 +65,8 @@ def read_table(
         Lines to leave out, counting from 1.
     footer : int, optional
         How many rows to leave out at the end.
+    columns : str, optional
+        The columns that hold the table, by their letters in a spreadsheet, such as "D:F".
     sep : str, optional
         The character between cells; " " for any run of spaces.
     encoding : str, optional
@@ -83,6 +86,8 @@ def read_table(
     (272, 2)
     """
     _check_arguments(decimal, dayfirst, header, footer, sep)
+    if columns is not None:
+        column_indexes(columns)
     lines = _listed(skip)
     if not all(_is_count(line, least=1) for line in lines):
         raise ValueError(f"skip must be line numbers, counting from 1, not {skip!r}.")
@@ -91,6 +96,7 @@ def read_table(
         "missing": _spellings(missing),
         "decimal": decimal,
         "dayfirst": dayfirst,
+        "columns": columns,
         "header": header,
         "skip": lines,
         "footer": footer,
@@ -127,7 +133,7 @@ class _Source:
     def read(self, given: Arguments) -> tuple[pd.DataFrame, list[str]]:
         grid, notes = self._grid(given["sep"], given["encoding"], given["sheet"])
         notes, all_text = list(notes), given["text"] is True
-        layout = given["header"], given["skip"], given["footer"]
+        layout = given["columns"], given["header"], given["skip"], given["footer"]
         table = find_table(grid, *layout, all_text, notes.append)
         self._names = list(table.columns)
         as_text = self._names if all_text else given["text"]
@@ -137,7 +143,7 @@ class _Source:
                     f"{argument}= names {unknown[0]!r}, but the columns are {self._names}."
                 )
         columns = [
-            Column(name, grid, table.body, index, _missing_in(name, given))
+            Column(name, table.grid, table.body, index, _missing_in(name, given))
             for name, index in table.columns.items()
         ]
         frame = typed_frame(columns, as_text, given["decimal"], given["dayfirst"], notes.append)

@@ -42,7 +42,7 @@ def read_workbook(data: bytes, sheet_name: str | None) -> Grid:
     filled = (index for texts in table for index, text in enumerate(texts) if text.strip())
     margin = min(filled, default=0)
     grid = grid_of_rows((line, texts[margin:]) for line, texts in enumerate(table, 1))
-    grid.stored_numbers = frozenset(stored_numbers)
+    grid.margin, grid.stored_numbers = margin, frozenset(stored_numbers)
     return grid
 
 

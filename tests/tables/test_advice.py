@@ -158,7 +158,7 @@ def test_tables_of_words_and_tables_with_no_gap_can_be_picked(tmp_path, content,
 
 def test_a_gap_between_words_may_start_a_table(read):
     content = f"{PETS}\nroom,day\nhall,Monday\nlab,Friday\n"
-    with pytest.warns(UserWarning, match="header=5 reads that one, and footer=3 the first"):
+    with pytest.warns(UserWarning, match="header=1, footer=3 for .* header=5 for"):
         read(content)
     assert read(content, footer=3).to_numpy().tolist() == COLORS
 
