@@ -1,15 +1,12 @@
 """A column as dates: the order of day and month, the zone, and the length of its periods."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from course_utils.tables.advice import AmbiguityError, Note
 from course_utils.tables.column import Column
-from course_utils.tables.dates import match_date, parse_dates
+from course_utils.tables.dates import are_school_years, match_date, parse_dates
 
-_TWO_YEARS = re.compile(r"([0-9]{4})[-/]([0-9]{2})")
 _EARLIEST = np.datetime64("0001-01-01")
 
 
@@ -106,9 +103,6 @@ class DateColumn:
 
 
 def _spans_two_years(column: Column) -> bool:
-    """Whether the cells run 2010-11, 2011-12, as school years do and months do not."""
-    if len(column.formats) != 1 or not _TWO_YEARS.fullmatch(column.formats[0].example):
+    if len(column.formats) != 1 or not are_school_years([column.formats[0].example]):
         return False
-    cells, _ = column.distinct(column.formats[0].rows)
-    years = [_TWO_YEARS.findall(cell)[0] for cell in cells]
-    return all((int(first) + 1) % 100 == int(second) for first, second in years)
+    return are_school_years(column.distinct(column.formats[0].rows)[0])

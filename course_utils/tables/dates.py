@@ -1,6 +1,7 @@
 """Dates as people write them. One match of a pattern reads all the cells of that format."""
 
 import re
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,6 +61,7 @@ _FORMATS = [
     for pattern in (*(_WEEKDAY + day + _TIME for day in _DAYS), *_PERIODS)
 ]
 _MAY_BE_DATE = re.compile(r"^(?!-?[0-9]*[.,]?[0-9]*$).*[0-9]")  # spares trying each format
+_TWO_YEARS = re.compile(r"^\W*([0-9]{4})[-/]([0-9]{2})\W*$")
 _FIRST_SHORT_YEAR = 1969  # as in POSIX
 _YEARS_OF_PERIODS = (1600, 2199)  # beyond these, 1234-05 is more likely a code
 
@@ -79,6 +81,12 @@ def match_date(text: str) -> re.Match[str] | None:
     if not _MAY_BE_DATE.search(text):
         return None
     return next(filter(None, (pattern.fullmatch(text) for pattern in _FORMATS)), None)
+
+
+def are_school_years(cells: Iterable[str]) -> bool:
+    """Whether the cells run 2010-11, 2011-12, as school years do and months do not."""
+    matches = (_TWO_YEARS.search(cell) for cell in cells)
+    return all(match and (int(match[1]) + 1) % 100 == int(match[2]) for match in matches)
 
 
 def parse_dates(match: re.Match[str], digits: Digits) -> Dates:

@@ -7,10 +7,13 @@ from typing import Literal
 
 import pandas as pd
 
+from course_utils.tables.dates import are_school_years
+
 # A measure is a number or a date.
 Role = Literal["number", "measure", "category"]
 
 FEW_VALUES = 15
+# Fewer forms than `read_table` knows, since the code that is shown converts them with pandas alone.
 # 2024-04-30, 2024-04 and Apr 2024, which pandas converts as they are.
 _DATE = (
     r"[12][0-9]{3}-[01][0-9](?:-[0-3][0-9])?"
@@ -87,7 +90,7 @@ def _to_dates(values: pd.Series) -> str:
         return "{}.astype(str).str.replace('M', '-').astype('datetime64[ns]')"
     if _all_match(values, _QUARTER):
         return "{}.astype(str).astype('period[Q]').dt.to_timestamp()"
-    if _all_match(values, _DATE):
+    if _all_match(values, _DATE) and not are_school_years(values):
         with suppress(ValueError):
             values.astype(str).astype("datetime64[ns]")
             return "{}.astype(str).astype('datetime64[ns]')"

@@ -11,6 +11,7 @@ from matplotlib.text import Text
 
 from course_utils import explore, load, use_style
 from course_utils.widgets.explorer_code import KINDS
+from course_utils.widgets.explorer_columns import describe_columns
 
 pytestmark = pytest.mark.slow
 
@@ -185,6 +186,11 @@ def test_a_line_runs_over_quarters_written_as_text():
     explorer = explore(sales)
     choose(explorer, kind="line", x="quarter", y="sold")
     assert np.diff(paste(explorer, sales=sales).lines[0].get_xdata()).tolist() == [92, 90]
+
+
+def test_school_years_are_not_taken_for_months():
+    years = pd.DataFrame({"year": ["2009-10", "2010-11", "2011-12"]})
+    assert not describe_columns(years)[0].is_date
 
 
 def test_values_that_differ_only_by_rounding_are_one_value():
