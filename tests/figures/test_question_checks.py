@@ -194,7 +194,7 @@ def test_the_parts_earn_separately_and_every_fault_is_listed_gravest_first():
     assert result(ax).score == 2
     ax.patches[0].set_height(150)
     data, view, words = (case.message for case in result(ax).cases)
-    assert data.startswith("1. The number of bars is right") and view.startswith("2. The y axis")
+    assert data.startswith("1. The length is wrong") and view.startswith("2. The y axis")
     assert words.startswith("3. The y axis label 'asdf'")
     assert result(new_axes().pie(PRICES)).score == result(None).score == 0
 

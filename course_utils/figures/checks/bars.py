@@ -28,6 +28,10 @@ from course_utils.figures.wording import counted, format_number, listed
 TOLERANCE = 2e-3  # of the longest bar: less than a pixel, so rounded values pass
 COARSEST_ROUNDING = 1 / 12  # of the longest bar
 MOST_NAMED = 6  # if more bars are wrong, the chart is outlined whole
+_CHECK_SUMMARY = (
+    "Check the column, the rows, and the summary you took: count, sum, mean or median. "
+    "sns.barplot takes the mean unless told otherwise."
+)
 
 
 @dataclass
@@ -200,7 +204,9 @@ def _match(bars: list[Bar], table: pd.DataFrame) -> dict[tuple[Any, Any], Bar]:
         if not 0 < len(strays) <= min(MOST_NAMED, len(bars) - 1):
             raise miss.among(around_bars(bars)) from None
         names = listed([_name(bar, len(table.columns) > 1) for bar in strays])
-        miss.reworded(f"{miss} Look at the bar{'s' * (len(strays) > 1)} {names}.")
+        which = f"the bar{'s' * (len(strays) > 1)} {names}"
+        hint = f"The length is wrong for {which}. {_CHECK_SUMMARY}"
+        miss.reworded(hint if len(bars) == len(expected) else f"{miss} Look at {which}.")
         raise miss.among([Place(bar.panel, as_mark([bar])) for bar in strays]) from None
     longest = np.abs(drawn).max(initial=0)
 
@@ -261,9 +267,8 @@ def _check_lengths(drawn: Any, wanted: Any) -> None:
     if total and wanted.sum() and close(drawn / total, wanted / wanted.sum(), TOLERANCE):
         raise Miss(f"The bars add up to {format_number(total)}, {_scaled(total, wanted)}.", 5)
     raise Miss(
-        f"The number of bars is right, but their lengths ({from_to(drawn)}) are not. Check the "
-        "column, the rows, and the summary you took: count, sum, mean or median. sns.barplot "
-        "takes the mean unless told otherwise.",
+        f"The number of bars is right, but their lengths ({from_to(drawn)}) are not. "
+        + _CHECK_SUMMARY,
         3,
     )
 
