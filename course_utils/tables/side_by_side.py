@@ -92,10 +92,14 @@ def tell_of_tables_side_by_side(
         stop = max(span.stop for span in spans if span.stop <= end)
         choice: Arguments = {"columns": grid.letters(range(table.span.start, stop))}
         # What the user said of the whole rows has to be said anew of this part of them.
-        if table.top.line != top.line if top else table.has_title and len(table.span) == 1:
+        hides_its_name = table.has_title and len(table.span) == 1
+        if (top and top.line != table.top.line) or (not top and hides_its_name):
             choice["header"] = table.top.line
-        if footer:
-            choice["footer"] = _footer(grid.part(choice["columns"]), sample[-1].line, skip)
+        # Without the label that stands on its left, a total would pass for data.
+        totals = [row.line for row in table.body if row.line > lines[-1] and not row.cell(0)]
+        if footer or totals:
+            last_line = totals[0] - 1 if totals else sample[-1].line
+            choice["footer"] = _footer(grid.part(choice["columns"]), last_line, skip)
         picks.append((choice, table.top))
     sign = max(signs.values(), key=lambda sign: sign.is_sure)
     whole = grid.letters(range(grid.widths.max()))

@@ -68,6 +68,10 @@ REFUSED = {
     "three": ([POINTS, WIDE, PETS], [XY, WATER, COLORS]),
     "a margin": (["\n" + re.sub("(?m)^(?=.)", ",", SITES), "\n" + WIDE], [DEPTHS, WATER]),
     "a total under one": ([SITES + "Total,7.5\n", WIDE], [DEPTHS, WATER]),
+    "a total across both": (
+        [SITES + "\n" * 9 + "Total,7.5\n", WIDE + ",66,426\n"],
+        [DEPTHS, WATER],
+    ),
     "a title over the gap": ([",,Depths\n" + SITES, "\n" + WIDE], [DEPTHS, WATER]),
     "lists": (["n\n1\n2\n", "n\n3\n4\n5\n"], [[[1], [2]], [[3], [4], [5]]]),
     "far down beside a long one": (
