@@ -162,7 +162,7 @@ def _sample_and_spans(
 
 
 def _sign(left: _Strip, right: _Strip, lines: list[int], is_parted: bool) -> _Sign | None:
-    if len(left.rows.keys() & right.rows.keys()) < 2:
+    if left.rows.keys().isdisjoint(right.rows) or min(len(left.rows), len(right.rows)) < 2:
         return None  # one is above the other, or is a lone remark
     name, names = left.top.cell(0).casefold(), [cell.strip().casefold() for cell in right.top.cells]
     signs = []

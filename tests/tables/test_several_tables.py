@@ -65,6 +65,7 @@ REFUSED = {
     "titles": ([f"May\n{SITES}", f"June\n{WIDE}"], [DEPTHS, WATER]),
     "one starts lower": ([WIDE, "\n" * 9 + POINTS], [WATER, XY]),
     "one starts higher": (["\n\n" + POINTS, WIDE], [XY, WATER]),
+    "one line in common": (["\n" * 3 + SITES, OTHER_SITES], [DEPTHS, OTHER_DEPTHS]),
     "three": ([POINTS, WIDE, PETS], [XY, WATER, COLORS]),
     "a margin": (["\n" + re.sub("(?m)^(?=.)", ",", SITES), "\n" + WIDE], [DEPTHS, WATER]),
     "a total under one": ([SITES + "Total,7.5\n", WIDE], [DEPTHS, WATER]),
