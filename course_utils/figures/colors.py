@@ -166,7 +166,8 @@ def colormap_family(colormap: Any) -> Family:
     colors = uniform(colormap)
     curve, chroma = colors[:, 0], np.hypot(colors[:, 1], colors[:, 2])
     turns, sweep = lightness_turns(curve), _hue_sweep(colors)
-    if not turns and (np.ptp(curve) > 15 or sweep < 150):
+    is_one_way = not lightness_turns(curve, max(3, 0.05 * np.ptp(curve)))
+    if is_one_way and (np.ptp(curve) > 15 or sweep < 150):
         return "sequential"
     few = len(np.unique(colors, axis=0)) < 24
     if not few and np.linalg.norm(colors[0] - colors[-1]) < 6:

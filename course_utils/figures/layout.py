@@ -87,6 +87,12 @@ class Surveyor(RendererBase):
         return points * self.dpi / 72
 
 
+def width_of(text: str, font: FontProperties, dpi: float) -> float:
+    """The pixels that a line of plain text takes."""
+    width = _measure(text, font.get_size_in_points(), font.get_weight(), False)[0]
+    return width * dpi / MEASURING_DPI
+
+
 @lru_cache(maxsize=4096)
 def _measure(text: str, size: float, weight: Any, ismath: Any) -> tuple[float, float, float]:
     font = FontProperties(family=MEASURING_FONT, style="normal", weight=weight, size=size)

@@ -124,7 +124,10 @@ class Points(Series):
     def color_repeats_position(self) -> bool:
         """Whether color says again what x or y says, so that the axis is its key."""
         if self.color_values is None:
-            return False
+            # seaborn keeps only the colors. Along the axis, they then run through their map once.
+            colors = self.colors[:1000, :3]
+            steps = [np.diff(colors[np.argsort(a[:1000])], axis=0) for a in (self.x, self.y)]
+            return any(np.abs(step).sum() < 3 * np.ptp(colors, axis=0).sum() for step in steps)
         order = np.argsort(self.color_values[:1000], kind="stable")
         return any(is_monotone(along[:1000][order]) for along in (self.x, self.y))
 
@@ -232,6 +235,12 @@ class Image:
     color_scale: ColorScale | None
     rows: tuple[float, float] = (0.0, 1.0)
     mesh: bool = False
+
+    @property
+    def counts_cells(self) -> bool:
+        """Whether its axes only number its rows and columns."""
+        left, right, bottom, top = self.extent
+        return (abs(top - bottom), abs(right - left)) == self.values.shape[:2]
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,10 @@
 
 import re
 
+# The words that a line of repair leaves for the student to replace.
+FINDING = "Say here what the reader should see"
+QUANTITY = "Quantity (unit)"
+
 _PART = r"(title|subtitle|suptitle|label|xlabel|ylabel|zlabel|legend|caption|text)"
 _CHART = r"(plot|graph|chart|figure|fig)"
 _FILLER = r"(a|an|the|my|your|some|this is|insert|add|enter|put|sample|example|test|default)"
@@ -36,7 +40,7 @@ def is_placeholder(text: str) -> bool:
     text = text.strip()
     if not text or text in _REAL_ABBREVIATIONS or text.count("$") >= 2:
         return False
-    if _ANYWHERE.search(text) or re.fullmatch(r"[\s.?!_…*-]+", text):
+    if text in (FINDING, QUANTITY) or _ANYWHERE.search(text) or re.fullmatch(r"[\s.?!_…*-]+", text):
         return True
     spaced = re.sub(r"(?<=[a-z])(?=\d)", " ", text.casefold())
     words = re.sub(r"[\s_.,:;!?<>\[\]'\"-]+", " ", spaced).strip()

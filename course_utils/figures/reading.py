@@ -94,12 +94,10 @@ def _read(figure: Any, asked: list[Axes], reading: Reading, surveyor: Surveyor |
     asked = _with_insets(asked)
     panels: dict[Axes, Panel] = {}
     for axes in everyone:
-        if axes not in asked and not any(_share_a_frame(axes, other) for other in asked):
+        if axes not in asked and not any(are_twins(axes, other) for other in asked):
             continue
         panel = _read_panel(axes, everyone, surveyor)
-        panel.twin_of = next(
-            (panels[other] for other in panels if _share_a_frame(axes, other)), None
-        )
+        panel.twin_of = next((panels[other] for other in panels if are_twins(axes, other)), None)
         panel.legends = list(own[axes].values())
         # Another panel's legend may give the same color another meaning, so it comes last.
         near = [*panel.legends, *shared.values()]
@@ -125,12 +123,6 @@ def _read(figure: Any, asked: list[Axes], reading: Reading, surveyor: Surveyor |
         reading.pages.append(page)
         for panel in page.panels:
             panel.source.page = page
-
-
-def _share_a_frame(first: Any, second: Any) -> bool:
-    # The panels that axes_grid1 cuts out of one place all report that place as their own.
-    are_cut_out = first.get_axes_locator() and second.get_axes_locator()
-    return not are_cut_out and are_twins(first, second)
 
 
 def _read_panel(axes: Axes, everyone: list[Axes], surveyor: Surveyor | None) -> Panel:

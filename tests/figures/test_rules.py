@@ -11,8 +11,11 @@ import seaborn.objects as so
 from matplotlib.colors import LinearSegmentedColormap, ListedColormap
 from matplotlib.figure import Figure
 from mpl_toolkits.axes_grid1 import make_axes_locatable
+from mpl_toolkits.axes_grid1.inset_locator import inset_axes
+from scipy.cluster import hierarchy
 
 from course_utils import KDE, critique
+from course_utils.figures.placeholders import FINDING, QUANTITY
 from course_utils.figures.rules import RULES
 from course_utils.plots import draft
 from tests.figures.gallery import PAIRS, SUPPORT, people, titanic
@@ -148,6 +151,35 @@ def tight(**options):
     return plt.figure(layout="tight", **options).subplots()
 
 
+def bubbles(ax=None, **options):
+    ax = ax or new_axes()
+    ax.scatter(t, np.sin(t), s=rng.uniform(5, 200, 50), **options)
+    return ax
+
+
+def with_drawn_key(ax):
+    for y, size in enumerate([10, 50, 200]):
+        ax.scatter(11, y / 3, s=size, color="gray")
+        ax.text(11.5, y / 3, f"{size} tons")
+    return ax
+
+
+def label_under_a_narrow_panel():
+    """As plotnine writes it: aligned by its left end, and centered on the panel."""
+    ax = plt.axes((0.08, 0.3, 0.5, 0.6), ylabel="Count")
+    ax.hist(bill)
+    return plt.figtext(0.2, 0.2, "Length of the bill (mm)")
+
+
+def colors_and_sizes():
+    ax = new_axes()
+    for name, color in zip(names, sns.color_palette("colorblind", 8), strict=False):
+        ax.scatter(t, t, color=color, label=name)
+    for size in range(10, 60, 10):
+        ax.scatter([], [], s=size, color="C0", label=size)
+    return with_legend(ax)
+
+
 LONG_NAMES = [f"A rather long name, number {number}" for number in range(6)]
 FRUIT = ["pear", "fig", "plum", "lime"]
 
@@ -160,6 +192,7 @@ FLAWED = {
         "a series with no name": lambda: (plt.plot(t, label=str(pd.Series(t).name)), plt.legend()),
         "legend": lambda: with_legend(lines(2, "Series {}".format)),
         "colorbar": lambda: (plt.imshow(volcano), plt.colorbar(label="label")),
+        "a line of repair, pasted as it is": lambda: labeled(title=FINDING),
     },
     "missing-colorbar": {
         "seaborn": lambda: sns.heatmap(earnings, cbar=False),
@@ -182,6 +215,9 @@ FLAWED = {
         ),
         "a colorbar for something else": lambda: plt.colorbar(
             plt.scatter(bill, mass, s=flipper - 170, c=rng.random(len(bill)))
+        ),
+        "a legend whose samples differ by chance": lambda: with_legend(
+            bubbles(bubbles(label="Asia"), label="Africa")
         ),
     },
     "indistinct-series": {
@@ -215,6 +251,7 @@ FLAWED = {
         "bars": lambda: plt.bar(FRUIT, [4, 3, 2, 1], color="#FAFAFA"),
         "one group": lambda: with_legend(lines(2, color=["C0", "#F4F4F4"])),
         "dark on dark": lambda: new_axes(facecolor="black").plot(t, t, color="#111111"),
+        "dots far smaller than a pixel": lambda: plt.scatter(bill, mass, s=0.03, linewidths=0),
     },
     "joined-categories": {
         "grouped, so alphabetical": lambda: across(sorted(FRUIT)),
@@ -268,6 +305,10 @@ FLAWED = {
         "densities": lambda: sns.kdeplot(**by_species, fill=True, legend=False),
         "no colorbar": lambda: plt.scatter(bill, mass, c=flipper),
         "labels but no legend": waves,
+        "a quantity as seaborn's hue": lambda: sns.scatterplot(**sizes, hue=flipper, legend=False),
+        "another panel's legend of other colors": lambda: panels(
+            lambda ax: (ax.plot(t, "k", label="All"), ax.legend()), lambda ax: ax.plot(np.c_[t, -t])
+        ),
     },
     "dual-axis": {
         "pandas": lambda: people[["Asia", "Europe"]].plot(secondary_y="Europe"),
@@ -323,6 +364,10 @@ FLAWED = {
         "blue and purple": lambda: waves(first="tab:blue", color="tab:purple").legend(),
         "beside a labeled pie": lambda: then(
             waves(), lambda ax: ax.figure.add_axes((0, 0, 0.1, 0.1)).pie([1] * 4, labels=FRUIT)
+        ),
+        "bars named by the figure's legend": lambda: (
+            plt.bar([1, 2], [1, 2], color=["red", "green"], label=["loss", "gain"]),
+            plt.figlegend(),
         ),
     },
     "pie": {
@@ -394,6 +439,8 @@ SOUND = {
             panels(*[lambda ax: ax.imshow(volcano)] * 2),
             lambda figure: figure.colorbar(figure.axes[1].images[0]),
         ).axes[0],
+        "a picture in false colors": lambda: plt.imshow(rng.random((120, 160))),
+        "a pair plot": lambda: sns.pairplot(penguins[[BILL, MASS]], kind="hist"),
     },
     "missing-size-key": {
         "seaborn's legend": lambda: sns.scatterplot(**sizes, size=flipper),
@@ -403,6 +450,10 @@ SOUND = {
         ),
         "size repeats y": lambda: plt.scatter(bill, mass, s=mass / 20 - 130),
         "one point is picked out": lambda: plt.scatter(t, np.sin(t), s=[200] + [20] * 49),
+        "a key drawn by hand": lambda: with_drawn_key(bubbles()),
+        "named among plain points": lambda: with_legend(
+            bubbles(sns.scatterplot(x=t, y=np.sin(t), label="Data"), label="Outlier score")
+        ),
     },
     "indistinct-series": {
         "dashes": lambda: with_legend(lines(2, color="kk", linestyle=["-", ":"])),
@@ -417,6 +468,9 @@ SOUND = {
         "years on a ramp": lambda: with_legend(
             lines(20, "20{:02}".format, color=sns.color_palette("Blues", 20))
         ),
+        "a key to the width of rims": lambda: so.Plot(**sizes, color="sex", stroke=MASS).add(
+            so.Dots()
+        ),
     },
     "too-many-series": {
         "eight": lambda: with_legend(lines(8)),
@@ -426,6 +480,7 @@ SOUND = {
             lines(15, "20{:02}".format, color=sns.color_palette("viridis", 15))
         ),
         "bars named by their axis": lambda: sns.barplot(x=t[:15], y=names[:15], hue=names[:15]),
+        "eight colors and five sizes": colors_and_sizes,
     },
     "clipped-data": {
         "a zoom on points": lambda: (plt.scatter(bill, mass), plt.xlim(40, 45)),
@@ -488,6 +543,9 @@ SOUND = {
         "on the right": lambda: sns.histplot(weight).set_title("Births", loc="right"),
         "written on the figure": lambda: (plt.hist(weight), plt.figtext(0.1, 0.95, "Births")),
         "diagram": lambda: then(waves(), lambda ax: ax.set_axis_off()),
+        "written above the panel": lambda: plt.text(
+            0, 1.05, "Most babies weigh about eight pounds", transform=labeled().transAxes
+        ),
     },
     "missing-axis-label": {
         "shared labels": lambda: then(
@@ -501,6 +559,10 @@ SOUND = {
         "a lone box": lambda: sns.boxplot(bill),
         "a lone box in matplotlib": lambda: (plt.boxplot(bill), plt.ylabel("Bill (mm)")),
         "a rug alone": lambda: sns.rugplot(bill),
+        "under a panel that a legend has narrowed": label_under_a_narrow_panel,
+        "above the y axis": lambda: plt.text(
+            0, 1.02, "Babies", transform=labeled(title="Births", ylabel="").transAxes
+        ),
     },
     "missing-legend": {
         "direct labels": lambda: named_directly(waves()),
@@ -526,6 +588,23 @@ SOUND = {
         "drawn twice": lambda: (plt.plot(t, t), plt.plot(t, t)),
         "kernels": lambda: [plt.plot(t, np.exp(-((t - t[i]) ** 2))) for i in (15, 20, 35)],
         "ridgeline": ridgeline,
+        "a dendrogram": lambda: then(
+            new_axes(),
+            lambda ax: hierarchy.dendrogram(hierarchy.linkage(cloud.T[:20], "ward"), ax=ax),
+        ),
+        "rings around the same points": lambda: [plt.scatter(t, t**2, s=s) for s in (90, 20)],
+        "one line is out of sight": lambda: (plt.plot(np.c_[t, -t - 1]), plt.ylim(0, 10)),
+        "the title names the colors": lambda: waves().set_title("Red: sine. Green: cosine"),
+        "clusters": lambda: (plt.scatter(bill, mass, c=bill > 45), plt.title("Two clusters")),
+        "seaborn's hue repeats x": lambda: sns.scatterplot(**sizes, hue=BILL, legend=False),
+        "bars between named ticks": lambda: (
+            [plt.bar(x, x) for x in range(1, 8)],
+            plt.xticks([2.5, 5, 7.5]),
+        ),
+        "another panel's legend of these colors": lambda: panels(
+            lambda ax: (ax.plot(np.c_[t, -t], label=["up", "down"]), ax.legend()),
+            lambda ax: ax.plot(np.c_[t, -t]),
+        ),
     },
     "dual-axis": {
         "secondary axis": lambda: twinned(
@@ -543,6 +622,7 @@ SOUND = {
             lambda ax: ax.twinx().plot(t, 1.8 * t**2 + 32)
         ),
         "inset": lambda: twinned(lambda ax: ax.inset_axes((0.1, 0.5, 0.3, 0.3)).plot(t, -t)),
+        "an inset from axes_grid1": lambda: twinned(lambda ax: inset_axes(ax, 1, 1).plot(t, -t)),
     },
     "truncated-bars": {
         "line not from zero": lambda: earnings.plot(ylim=(400, 1400)),
@@ -559,6 +639,7 @@ SOUND = {
         "log axis": lambda: plt.hist(fares, log=True),
         "constant": lambda: plt.plot(t, 0 * t + 5),
         "pandas dates": lambda: pd.Series(t, pd.date_range("2020", periods=50, freq="MS")).plot(),
+        "weak correlations": lambda: (plt.stem(np.sin(t) / 8), plt.ylim(-1, 1)),
     },
     "unshared-scales": {
         "different variables": lambda: penguins[[BILL, MASS]].hist(),
@@ -601,6 +682,7 @@ SOUND = {
         ),
         "swatch": lambda: plt.imshow([t], cmap="jet"),
         "photograph": lambda: plt.imshow(rng.random((8, 8, 3)), cmap="jet"),
+        "one slight dip in lightness": lambda: plt.imshow(volcano, cmap="gist_earth"),
     },
     "red-green": {
         "dashes too": lambda: waves(linestyle="--").legend(),
@@ -650,6 +732,7 @@ SOUND = {
             plt.hist(weight[rows], weights=np.full(rows.sum(), sign))
             for rows, sign in ((smoker, 1), (~smoker, -1))
         ],
+        "a wash under each curve": lambda: sns.histplot(x=weight, hue=smoker, kde=True, alpha=0.1),
     },
     "unequal-bin-counts": {
         "seaborn's density": lambda: sns.histplot(weight, bins=UNEQUAL, stat="density"),
@@ -696,12 +779,10 @@ NEED_THE_DATA = {
     "indistinct-series",
     "too-many-series",
     "dual-axis",
-    "unshared-scales",
     "red-green",
     "pie",
     "three-d",
     "stacked-baseline",
-    "overplotting",
     "overlaid-histograms",
     "unequal-bin-counts",
     "too-many-bars",
@@ -741,7 +822,8 @@ def test_the_repair_removes_the_only_finding(rule):
         assert finding.places
         assert ast.parse(finding.code).body
         if rule not in NEED_THE_DATA:
-            exec(finding.code, {"plt": plt, "fig": before, "ax": before.axes[0]})
+            code = finding.code.replace(FINDING, "Babies").replace(QUANTITY, "Weight (oz)")
+            exec(code, {"plt": plt, "fig": before, "ax": before.axes[0]})
     assert rule in NEED_THE_DATA or not broken(before, rule, only=[rule])
 
 

@@ -7,10 +7,13 @@ import numpy as np
 import pandas as pd
 from matplotlib import dates, ticker
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.category import StrCategoryFormatter
 from matplotlib.text import Text
+from matplotlib.transforms import Bbox
 
 from course_utils.figures.guides import Axis
+from course_utils.figures.layout import width_of
 from course_utils.figures.model import Panel
 from course_utils.stamp_id import STAMP_GID
 
@@ -56,8 +59,19 @@ def _role(text: Text) -> str:
         return "y"
     if up > 0.85:
         return "title"
-    is_source = text.get_text().lower().startswith(("source", "data", "note"))
-    return "x" if up < 0.15 and 0.3 < across < 0.7 and not is_source else "other"
+    if text.get_text().lower().startswith(("source", "data", "note")):
+        return "other"
+    return "x" if (up < 0.15 and 0.3 < across < 0.7) or _is_under_the_panels(text) else "other"
+
+
+def _is_under_the_panels(text: Any) -> bool:
+    """A legend can push the panels, and the label centered on them, anywhere on the figure."""
+    if text.get_horizontalalignment() != "left" or "\n" in text.get_text():
+        return False
+    panels = Bbox.union([Bbox.from_bounds(*_bounds(axes)) for axes in text.figure.axes])
+    left, up = text.get_transform().transform(text.get_unitless_position())
+    width = width_of(text.get_text(), text.get_fontproperties(), text.figure.dpi)
+    return bool(up < panels.y0 and abs(left + width / 2 - panels.intervalx.mean()) < 0.15 * width)
 
 
 def are_twins(first: Axes, second: Axes) -> bool:
@@ -67,10 +81,10 @@ def are_twins(first: Axes, second: Axes) -> bool:
 def _bounds(axes: Axes) -> Any:
     # Not get_position() as it is by default, which would apply the aspect and so move the Axes.
     locator: Any = axes.get_axes_locator()
-    if axes not in axes.figure.axes and locator is not None:
-        box = locator(axes, None)
-    else:
+    if locator is None:
         box = axes.get_position(original=True)
+    else:  # an inset, or a panel cut out of another, gives that one's position as its own
+        box = locator(axes, RendererAgg(1, 1, axes.figure.dpi))
     return np.array(box.transformed(axes.figure.transSubfigure).bounds)
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from matplotlib.collections import Collection
 from matplotlib.legend import Legend as LegendArtist
 from matplotlib.offsetbox import AuxTransformBox, DrawingArea, OffsetBox, PackerBase, TextArea
@@ -69,7 +70,9 @@ def _read_boxed_legend(box: Any) -> Legend:
             main = max(map(style_of, drawn[::-1]), key=lambda key: max(key.color) - min(key.color))
             key = _with_other_parts(main, drawn)
             # Samples under different titles are keys to different things, however alike.
-            entries.append((name.get_text(), replace(key, shape=hash((key.shape, len(titles))))))
+            rims = [part.get_linewidth() for part in drawn if isinstance(part, Collection)]
+            shape = hash((key.shape, len(titles), *np.ravel(rims[:1])))
+            entries.append((name.get_text(), replace(key, shape=shape)))
         elif not samples:
             titles.append(name.get_text())
     return Legend(" ".join(titles), tuple(entries))

@@ -76,8 +76,9 @@ def _edge(color: Any, width: float) -> RGB | None:
 
 
 def _line_style(line: Line2D) -> Style:
-    has_line = line.get_linestyle() not in NOTHING
     has_marker = line.get_marker() not in NOTHING
+    # One marker has no line, whatever its style says. plotnine draws its legend's samples so.
+    has_line = line.get_linestyle() not in NOTHING and not (has_marker and _is_lone(line))
     color = line.get_color()
     if has_marker and not has_line:
         face = line.get_markerfacecolor()
@@ -102,6 +103,10 @@ def _line_style(line: Line2D) -> Style:
         shape=_shape(outline, to_rgba(line.get_markerfacecolor()), to_rgba(color)),
         edge=_edge(edge, line.get_markeredgewidth()),
     )
+
+
+def _is_lone(line: Line2D) -> bool:
+    return np.size(line.get_xdata()) == 1
 
 
 def _shape(outline: Path, face: Any, color: Any) -> int:

@@ -10,10 +10,8 @@ from matplotlib.colors import rgb_to_hsv, to_hex
 from course_utils.figures.colors import (
     colormap_family,
     distance,
-    distinct_colors,
     lightness,
     lightness_turns,
-    scale_behind,
 )
 from course_utils.figures.guides import Legend
 from course_utils.figures.marks import (
@@ -29,11 +27,11 @@ from course_utils.figures.places import Place
 from course_utils.figures.readers.styles import legend_name, rgb
 from course_utils.figures.rules.registry import Fault, Subject, quoted, rule
 from course_utils.figures.rules.series import (
-    MOST_CATEGORIES,
     differ_by_color_only,
     has_direct_labels,
     has_numbers,
     rivals,
+    shading_of,
     shows_amounts,
 )
 
@@ -84,10 +82,7 @@ def _quantitative_scales(panel: Panel) -> list[ColorScale]:
     """The colormaps that a reader must read amounts from."""
     scales = [mark.color_scale for mark in panel.fields if not isinstance(mark, Image)]
     scales += [image.color_scale for image in panel.images if shows_amounts(image, panel)]
-    for points in panel.points:
-        is_shaded = distinct_colors(points.colors, MOST_CATEGORIES) is None
-        if is_shaded and not points.color_repeats_position:
-            scales.append(points.color_scale or scale_behind(points.colors))
+    scales += map(shading_of, panel.points)
     return [scale for scale in [*scales, *panel.other_color_scales] if scale]
 
 
@@ -100,9 +95,10 @@ def _quantitative_scales(panel: Panel) -> list[ColorScale]:
 def red_green(subject: Subject) -> Iterator[Fault]:
     reported = set()  # a group's points, line and band are one fault
     for panel in subject.reading.panels:
-        legends = panel.legends or subject.reading.legends
-        for kind, styles in [*rivals(panel), ("bars", _styles_in_legend(panel))]:
+        keyed = _styles_in_legend(panel, panel.legends or subject.reading.figure_legends)
+        for kind, styles in [*rivals(panel), ("bars", keyed)]:
             styles = list(dict.fromkeys(styles))
+            legends = panel.legends or _best_first(subject.reading.legends, styles)
             if not 1 < len(styles) <= 20:
                 continue
             if has_direct_labels(subject.reading, panel, len(styles) + 1):
@@ -126,6 +122,11 @@ def red_green(subject: Subject) -> Iterator[Fault]:
                     RECOLOR.format("RdBu"),
                     severe=True,
                 )
+
+
+def _best_first(legends: list[Legend], styles: list[Style]) -> list[Legend]:
+    """Two legends can give one color two names. The one that names the most is the key."""
+    return sorted(legends, key=lambda key: -sum(bool(legend_name(s, [key])) for s in styles[:20]))
 
 
 def _is_ramp(styles: list[Style]) -> bool:
@@ -153,10 +154,10 @@ def _named(style: Style, legends: list[Legend]) -> str:
     return to_hex(style.color) + (f" ({quoted(name)})" if name else "")
 
 
-def _styles_in_legend(panel: Panel) -> list[Style]:
+def _styles_in_legend(panel: Panel, legends: list[Legend]) -> list[Style]:
     """Bars that each have their own place still depend on color, if a legend gives it a meaning."""
     names = {name for bars in panel.bars for name in bars.categories}
-    entries = [entry for legend in panel.legends for entry in legend.entries]
+    entries = [entry for legend in legends for entry in legend.entries]
     drawn = np.vstack([bars.colors for bars in panel.bars] or [np.empty((0, 3))])
     return [
         replace(style, dash="-")

@@ -7,20 +7,20 @@ import numpy as np
 
 from course_utils.figures.marks import Box, Violin
 from course_utils.figures.model import Panel
-from course_utils.figures.placeholders import is_placeholder
+from course_utils.figures.placeholders import FINDING, QUANTITY, is_placeholder
 from course_utils.figures.places import Place
 from course_utils.figures.rules.registry import Fault, Subject, quoted, rule
-from course_utils.figures.rules.series import are_years, legends_of
+from course_utils.figures.rules.series import are_years, could_name, legends_of
 
 LECTURE = "08_conditioning_and_context"
 # These fill a gap as often as they name a real variable, group or field, so they are let pass.
 MAY_BE_MEANT = re.compile(r"[xyz]|[xyz][ _]values?|plot( \d+)?|line \d+|test( \d+)?|text", re.I)
 RELABEL = {
-    "figure's title": 'ax.figure.suptitle("Say here what the reader should see")',
-    "title": 'ax.set_title("Say here what the reader should see")',
-    "x label": 'ax.set_xlabel("Quantity (unit)")',
-    "y label": 'ax.set_ylabel("Quantity (unit)")',
-    "colorbar's label": 'ax.figure.axes[-1].set_ylabel("Quantity (unit)")',
+    "figure's title": f'ax.figure.suptitle("{FINDING}")',
+    "title": f'ax.set_title("{FINDING}")',
+    "x label": f'ax.set_xlabel("{QUANTITY}")',
+    "y label": f'ax.set_ylabel("{QUANTITY}")',
+    "colorbar's label": f'ax.figure.axes[-1].set_ylabel("{QUANTITY}")',
     "legend's title": 'ax.get_legend().set_title("What the groups are")',
     "legend's entry": 'ax.legend(["First group", "Second group"])',
 }
@@ -38,7 +38,9 @@ def missing_title(subject: Subject) -> Iterator[Fault]:
         p.wedges or p.fields or (p.projection != "rectilinear" and (p.has_data or p.others))
         for p in panels
     )
-    if needs_one and not subject.reading.title and not any(panel.title for panel in panels):
+    above = [text.text for panel in panels for text in panel.texts if text.place[1] > 1]
+    has_one = any(panel.title for panel in panels) or any(len(t.split()) > 3 for t in above)
+    if needs_one and not (has_one or subject.reading.title):
         drawn = [
             panel for panel in panels if (panel.has_data or panel.others) and not panel.twin_of
         ]
@@ -54,12 +56,12 @@ def missing_axis_label(subject: Subject) -> Iterator[Fault]:
         if len(bare) > 1:
             yield Fault(
                 f"The {side} axes of {len(bare)} panels have numbers but no label.",
-                [Place(panel, f"{side}axis") for panel in bare],
-                f'ax.figure.sup{side}label("Quantity (unit)")',
+                [Place(panel, f"{side}label") for panel in bare],
+                f'ax.figure.sup{side}label("{QUANTITY}")',
             )
         elif bare:
             sentence = f"the {side} axis has numbers but no label."
-            yield subject.fault(bare[0], sentence, f"{side}axis", code=RELABEL[f"{side} label"])
+            yield subject.fault(bare[0], sentence, f"{side}label", code=RELABEL[f"{side} label"])
 
 
 def _needs_label(panel: Panel, side: str) -> bool:
@@ -73,15 +75,20 @@ def _needs_label(panel: Panel, side: str) -> bool:
     only_rugs = panel.rugs and panel.series == panel.rugs and not panel.fields
     if only_rugs and all(rug.axis != side for rug in panel.rugs):
         return False
-    if any(_counts_cells(image.extent, image.values.shape) for image in panel.images):
+    if any(image.counts_cells for image in panel.images) or _has_loose_label(panel, side):
         return False
     places = [getattr(mark, side) for mark in panel.traces]
     places += [bars.positions.round() for bars in panel.bars if bars.horizontal == (side == "y")]
     return not (side == "x" and places and are_years(np.concatenate([p[:500] for p in places])))
 
 
-def _counts_cells(extent: tuple[float, ...], shape: tuple[int, ...]) -> bool:
-    return (abs(extent[3] - extent[2]), abs(extent[1] - extent[0])) == shape[:2]
+def _has_loose_label(panel: Panel, side: str) -> bool:
+    """Whether words stand outside the frame where a label goes, or head the y axis as in print."""
+    places = [text.place for text in panel.texts if not text.arrow and could_name(text.text)]
+    if side == "x":
+        return any(up < 0 and 0.3 < across <= 1 for across, up in places)
+    heads = sum(up > 1 and across < 0.05 for across, up in places)
+    return heads + bool(panel.title) > 1 or any(x < 0 and 0.3 < y < 0.7 for x, y in places)
 
 
 @rule(

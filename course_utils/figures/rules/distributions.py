@@ -27,7 +27,7 @@ ROOM_FOR_A_NAME = 8  # points
 )
 def overlaid_histograms(subject: Subject) -> Iterator[Fault]:
     for panel in subject.main_charts:
-        filled = [h for h in histograms_of(panel) if _is_solid(h) and not h.bases.any()]
+        filled = [h for h in histograms_of(panel) if _is_solid(h, panel) and not h.bases.any()]
         pairs = [pair for pair in combinations(filled[:20], 2) if _muddle(*pair)]
         if count := len({histogram for pair in pairs for histogram in pair}):
             yield subject.fault(
@@ -43,11 +43,12 @@ def _overlap(back: Histogram, front: Histogram) -> Region:
     return Region(y=span) if back.horizontal else Region(x=span)
 
 
-def _is_solid(histogram: Histogram) -> bool:
-    """A faint wash under a step outline leaves the outline to carry the shape."""
-    return histogram.element == "bars" or (
-        histogram.element == "filled" and histogram.style.alpha > 0.3
-    )
+def _is_solid(histogram: Histogram, panel: Panel) -> bool:
+    """A faint wash under a step outline, or under its curve, leaves that to carry the shape."""
+    if histogram.element == "bars":
+        has_curve = any(curve.style.color == histogram.style.color for curve in panel.curves)
+        return histogram.style.alpha > 0.2 or not has_curve
+    return histogram.element == "filled" and histogram.style.alpha > 0.3
 
 
 def _muddle(back: Histogram, front: Histogram) -> bool:

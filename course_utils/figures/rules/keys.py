@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, groupby, pairwise
 
 import numpy as np
 
 from course_utils.figures.colors import distance, distinct_colors, is_gray
 from course_utils.figures.guides import Legend
 from course_utils.figures.marks import (
+    RGB,
     ColorScale,
     Contours,
     Hexagons,
@@ -18,10 +19,11 @@ from course_utils.figures.marks import (
     is_monotone,
 )
 from course_utils.figures.model import Panel, Reading
+from course_utils.figures.placeholders import QUANTITY
 from course_utils.figures.places import Place
+from course_utils.figures.rules.masses import masses
 from course_utils.figures.rules.registry import Fault, Subject, quoted, rule
 from course_utils.figures.rules.series import (
-    MOST_CATEGORIES,
     differ_by_color_only,
     has_direct_labels,
     has_numbers,
@@ -29,14 +31,18 @@ from course_utils.figures.rules.series import (
     is_swatch,
     legends_of,
     rivals,
+    shading_of,
     shows_amounts,
 )
 
+_COLOR = "(blue|orange|green|red|purple|yellow|pink|brown|teal|gold)"
 COLOR_KEY = re.compile(
-    r"\b(in|are|is) (blue|orange|green|red|purple)\b|\((blue|orange|green|red|purple)\)"
+    rf"\b(in|are|is) {_COLOR}\b|[(=:] ?{_COLOR}\b|\b{_COLOR}( ?[:=)]| (line|curve|bar|dot|point)"
+    rf"| (is|are|for|shows|marks|means)\b)|\bclusters?\b"  # clusters have no names to give
 )
 SHADE_KEY = re.compile(r"\b(dark|light|bright|pal)er\b")
 SIZE_KEY = re.compile(r"\b(sized?s?|areas?|radius|bubbles?|larger|bigger|scaled|proportional)\b")
+SEABORN_LEGEND = 'sns.scatterplot(table, x="...", y="...", hue="...", legend="brief")'
 SAME_COLOR = 6  # in CAM02-UCS
 MOST_SERIES = 10
 
@@ -49,34 +55,39 @@ MOST_SERIES = 10
 )
 def missing_legend(subject: Subject) -> Iterator[Fault]:
     reading = subject.reading
-    words = " ".join([reading.title, *reading.texts, *(panel.title for panel in reading.panels)])
-    if reading.legends or reading.colorbars or COLOR_KEY.search(words.lower()):
+    if reading.figure_legends or reading.colorbars or COLOR_KEY.search(subject.captions):
         return
     if any("Table" in panel.others for panel in reading.panels):
         return  # its rows may be colored to serve as the key
     for panel in subject.main_charts:
         for kind, styles in rivals(panel):
             # Gray and black are context for what is in color.
-            count = len({style.color for style in styles if not is_gray(style)})
-            if count > 1 and not has_direct_labels(reading, panel, count):
+            colors = {style.color for style in styles if not is_gray(style)}
+            if (count := len(colors)) < 2 or _has_a_legend(reading, panel, colors):
+                continue
+            if not has_direct_labels(reading, panel, count):
                 yield subject.fault(panel, f"the {kind} come in {count} colors that nothing names.")
                 return
-        if not panel.texts and (shaded := list(filter(_is_shaded, panel.points))):
+        shaded = [] if panel.texts or reading.legends else list(filter(shading_of, panel.points))
+        if shaded:
             sentence = "the points vary in color, and nothing says what that means."
-            yield subject.fault(panel, sentence, shaded[0], code=_add_colorbar("collections"))
+            is_mapped = shaded[0].color_scale is not None
+            code = _add_colorbar("collections") if is_mapped else SEABORN_LEGEND
+            yield subject.fault(panel, sentence, shaded[0], code=code)
             return
 
 
-def _is_shaded(points: Points) -> bool:
-    return (
-        points.color_values is not None
-        and distinct_colors(points.colors, MOST_CATEGORIES) is None
-        and not points.color_repeats_position
-    )
+def _has_a_legend(reading: Reading, panel: Panel, colors: set[RGB]) -> bool:
+    """The legend of another panel with data serves only if it shows one of these colors."""
+    frame = panel.twin_of or panel
+    if any(p.legends and ((p.twin_of or p) is frame or not p.has_data) for p in reading.panels):
+        return True
+    samples = {key.color for legend in reading.legends for _, key in legend.entries}
+    return any(distance(one, other) < 2 * SAME_COLOR for one in samples for other in colors)
 
 
 def _add_colorbar(artists: str) -> str:
-    return f'ax.figure.colorbar(ax.{artists}[0], label="Quantity (unit)")'
+    return f'ax.figure.colorbar(ax.{artists}[0], label="{QUANTITY}")'
 
 
 @rule(
@@ -88,8 +99,8 @@ def missing_colorbar(subject: Subject) -> Iterator[Fault]:
     reading = subject.reading
     if SHADE_KEY.search(subject.captions):
         return
-    if any(panel.marginal and panel.has_data for panel in reading.panels):
-        return  # the margins of a joint plot show that its shades are a density
+    if any(panel.marginal and panel.has_data for panel in reading.panels) or _is_pair_plot(reading):
+        return  # the distributions beside the shades show that these are a density
     if any(map(_is_homemade_colorbar, subject.charts)):
         return
     bare = [panel for panel in subject.charts if not panel.inset and not has_numbers(panel)]
@@ -102,6 +113,11 @@ def missing_colorbar(subject: Subject) -> Iterator[Fault]:
             [Place(panel) for panel, _ in fields],
             _add_colorbar("images" if is_picture else "collections"),
         )
+
+
+def _is_pair_plot(reading: Reading) -> bool:
+    diagonal = [p for p in reading.panels if p.twin_of and p.x.sharers > 1 and any(masses(p))]
+    return len(diagonal) > 1
 
 
 def _has_key(scale: ColorScale | None, reading: Reading) -> bool:
@@ -146,32 +162,52 @@ def _is_photograph(image: Image, panel: Panel) -> bool:
     if pixels >= 100 and not (panel.x.has_ticks or panel.y.has_ticks):
         return True
     in_grays = np.ptp(image.color_scale.colors, axis=1).max() < 0.15
-    return not (panel.x.label or panel.y.label) and bool(in_grays or not panel.framed)
+    in_pixels = pixels >= 100 and image.counts_cells and panel.y.kind == "number"
+    return not (panel.x.label or panel.y.label) and bool(in_grays or in_pixels or not panel.framed)
 
 
 @rule(
     "missing-size-key",
     lecture="06_channels_and_scales",
     repair="Add a legend of sizes, or say in words what the area of a marker shows.",
-    code='ax.legend(*ax.collections[0].legend_elements("sizes", num=3), title="Quantity (unit)")',
+    code=f'ax.legend(*ax.collections[0].legend_elements("sizes", num=3), title="{QUANTITY}")',
 )
 def missing_size_key(subject: Subject) -> Iterator[Fault]:
     if SIZE_KEY.search(subject.captions) or any(map(_shows_sizes, subject.reading.legends)):
         return
+    if any(map(_has_labeled_samples, subject.reading.panels)):
+        return
     for panel in subject.main_charts:
-        for points in panel.points:
-            sizes = points.sizes[:1000][np.isfinite(points.sizes[:1000])]
-            if len(np.unique(sizes)) < 4 or sizes.max() < 3 * sizes.min():
-                continue
-            numbers = sum(bool(re.search(r"\d", text.text)) for text in panel.texts)
-            if numbers < len(sizes) / 2 and not _size_repeats_another_channel(points):
+        bubbles = list(filter(_varies_in_size, panel.points))
+        if len(bubbles) == 1 < len(panel.points) and bubbles[0].label and panel.legends:
+            continue  # among plain points, the legend's name for the bubbles is their meaning
+        numbers = sum(bool(re.search(r"\d", text.text)) for text in panel.texts)
+        for points in bubbles:
+            if numbers < len(points.x) / 2 and not _size_repeats_another_channel(points):
                 sentence = "the markers vary in size, and nothing says what that means."
                 yield subject.fault(panel, sentence, points)
                 return
 
 
+def _varies_in_size(points: Points) -> bool:
+    sizes = points.sizes[:1000][np.isfinite(points.sizes[:1000])]
+    return bool(len(np.unique(sizes)) >= 4 and sizes.max() >= 3 * sizes.min())
+
+
 def _shows_sizes(legend: Legend) -> bool:
-    return len({round(key.size, 1) for _, key in legend.entries if key.size}) > 1
+    """The samples of groups may differ in size by chance. Those of a key stand for numbers."""
+    samples = [(text, key) for text, key in legend.entries if key.size]
+    return any(
+        round(one.size, 1) != round(other.size, 1)
+        and (one.color == other.color or re.search(r"\d", text))
+        for (text, one), (_, other) in pairwise(samples)
+    )
+
+
+def _has_labeled_samples(panel: Panel) -> bool:
+    """Whether a key was drawn by hand: a few markers of several sizes, with numbers."""
+    sizes = {size for points in panel.points if len(points.x) <= 6 for size in points.sizes}
+    return len(sizes) > 1 and sum(bool(re.search(r"\d", text.text)) for text in panel.texts) > 1
 
 
 def _size_repeats_another_channel(points: Points) -> bool:
@@ -248,7 +284,7 @@ def too_many_series(subject: Subject) -> Iterator[Fault]:
 
 
 def _color_entries(legend: Legend) -> list[tuple[str, Style]]:
-    """Without headings, and without the keys to size or shape, which all have one gray."""
+    """Without headings, and without the keys to size or shape, which are a run of one color."""
     entries = [(text, key) for text, key in legend.entries if key.alpha]
-    colors = [key.color for _, key in entries]
-    return [(t, key) for t, key in entries if not is_gray(key) or colors.count(key.color) < 3]
+    runs = [list(run) for _, run in groupby(entries, lambda entry: entry[1].color)]
+    return [run[0] for run in runs if len(run) < 3]

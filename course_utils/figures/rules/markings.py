@@ -8,15 +8,18 @@ import numpy as np
 from course_utils.figures.colors import contrast, distance
 from course_utils.figures.marks import Array, Curve, Points, Series, Style
 from course_utils.figures.model import Panel
+from course_utils.figures.placeholders import QUANTITY
 from course_utils.figures.rules.registry import Fault, Subject, quoted, rule
 from course_utils.figures.rules.series import are_kernels
 
 LECTURE = "07_color_and_markings"
 FEWEST_TO_CROWD = 200
+MOST_HIDDEN = 0.55
 # Ratios of luminance to the background's. Pure yellow on white has 1.07, and light gray 1.5.
 FAINT_STROKE = 1.16
 FAINT_AREA = 1.08
 THINNEST_STROKE = 0.5  # points; a thinner one is drawn as a paler one
+SMALLEST_DOT = 0.8  # points across, which is one pixel
 
 
 @rule(
@@ -39,7 +42,7 @@ def pie(subject: Subject) -> Iterator[Fault]:
     "three-d",
     lecture=LECTURE,
     repair="Draw it flat, and show the third variable by color, contours or panels.",
-    code='ax.figure.colorbar(ax.scatter(x, y, c=z), label="Quantity (unit)")  # on a plain Axes',
+    code=f'ax.figure.colorbar(ax.scatter(x, y, c=z), label="{QUANTITY}")  # on a plain Axes',
 )
 def three_d(subject: Subject) -> Iterator[Fault]:
     for panel in subject.reading.panels:
@@ -117,13 +120,22 @@ def overplotting(subject: Subject) -> Iterator[Fault]:
         clouds = [points for points in panel.points if is_strip or not _traces_a_curve(points)]
         if panel.fields or sum(len(points.x) for points in clouds) < FEWEST_TO_CROWD:
             continue
-        count, hidden = _hidden_share(panel, clouds)
-        if count >= FEWEST_TO_CROWD and hidden > 0.55:
+        largest = max(clouds, key=lambda points: len(points.x))
+        diameter = np.sqrt(np.nanmedian(largest.sizes[:5000]))
+        alpha = float(np.median(largest.colors[:5000, 3]))
+        if not (alpha > 0 and diameter > 0):
+            continue
+        piles, ink = _pile_heights(panel, clouds, diameter), 0.4 if largest.hollow else 1
+        count, hidden = int(piles.sum()), _hidden_share(piles, ink * alpha)
+        if count >= FEWEST_TO_CROWD and hidden > MOST_HIDDEN:
+            # If even the palest points that can still be seen pile up, they must be drawn anew.
+            paler = [a for a in (0.3, 0.2, 0.1, 0.05) if _hidden_share(piles, ink * a) < 0.4]
             yield subject.fault(
                 panel,
                 f"about {min(hidden, 0.99):.0%} of the {count:,} points are hidden under others, "
                 "so a crowd looks no different from a few.",
                 clouds[0] if len(clouds) == 1 else "panel",
+                code=f"plt.setp(ax.collections or ax.lines, alpha={paler[0]})" if paler else "",
             )
 
 
@@ -138,19 +150,10 @@ def _traces_a_curve(points: Points) -> bool:
     return bool((up >= 0).all() or is_smooth)
 
 
-def _hidden_share(panel: Panel, clouds: list[Points]) -> tuple[int, float]:
-    """The number of points in sight, and the share of them that add ink where it is solid."""
-    largest = max(clouds, key=lambda points: len(points.x))
-    diameter = np.sqrt(np.nanmedian(largest.sizes[:5000]))
-    alpha = float(np.median(largest.colors[:5000, 3]))
-    if not alpha > 0 or not diameter > 0:
-        return 0, 0.0
-    if largest.hollow:
-        alpha *= 0.4
-    counts = _pile_heights(panel, clouds, diameter)
+def _hidden_share(piles: Array, alpha: float) -> float:
+    """The share of the points that add ink where it is solid already."""
     layers_to_solid = 1 if alpha >= 0.95 else np.log(0.05) / np.log(1 - alpha)
-    total = int(counts.sum())
-    return total, float((counts - layers_to_solid).clip(0).sum() / max(total, 1))
+    return float((piles - layers_to_solid).clip(0).sum() / max(piles.sum(), 1))
 
 
 def _pile_heights(panel: Panel, clouds: list[Points], diameter: float) -> Array:
@@ -209,7 +212,7 @@ def _is_faint(mark: Series, panel: Panel) -> bool:
         colors = np.array(mark.colors[:: len(mark.x) // 500 + 1])
         diameter = float(np.sqrt(np.nanmax(mark.sizes[:5000], initial=0)))
         if not style.edge:
-            colors[:, 3] *= min(diameter / THINNEST_STROKE, 1) ** 2
+            colors[:, 3] *= min(diameter / SMALLEST_DOT, 1) ** 2
         if _contrast(colors, background) < FAINT_STROKE:  # pale points that pile up are seen
             piles = _pile_heights(panel, panel.points, diameter)
             height = np.quantile(np.repeat(piles, piles.astype(int)), 0.75) if piles.any() else 1

@@ -118,6 +118,8 @@ def wasted_range(subject: Subject) -> Iterator[Fault]:
             judged += fellows
             if panel.equal_aspect or not axis.has_ticks or axis.sharers >= len(fellows):
                 continue
+            if (axis.low, axis.high) == (-1, 1):
+                continue  # all that a correlation can be, which shows how weak it is
             if not panel.fields and panel.series == panel.rugs:
                 continue  # ticks along an edge take no room, and unread shapes may be no data
             fill = _fill(fellows, side)
@@ -166,9 +168,22 @@ def unshared_scales(subject: Subject) -> Iterator[Fault]:
                     f"Panels show '{_label(one)}' on different {side} scales{spans}, so the same "
                     "position means different values.",
                     [Place(panel, f"{side}axis") for panel in (first, second)],
-                    f"fig, axes = plt.subplots(1, {len(panels)}, share{side}=True)",
+                    _common_limits([p for p in panels if _are_multiples(first, p)], first, side),
                 )
                 break
+
+
+def _common_limits(others: list[Panel], first: Panel, side: str) -> str:
+    """The line that gives panels the limits that hold them all."""
+    panels = [first, *others]
+    axes = [getattr(panel, side) for panel in panels]
+    numbers = sorted({panel.number for panel in panels if panel.number is not None})
+    if axes[0].kind == "date":
+        return f"fig, axes = plt.subplots(1, {len(panels)}, share{side}=True)"
+    ends = [min(axis.low for axis in axes), max(axis.high for axis in axes)]
+    start, end = ends if axes[0].limits[0] < axes[0].limits[1] else ends[::-1]
+    chosen = f"[ax.figure.axes[i] for i in {numbers}]"
+    return f"plt.setp({chosen}, {side}lim=({start:.6g}, {end:.6g}))"
 
 
 def _label(axis: Axis) -> str:

@@ -3,17 +3,18 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from course_utils.figures.colors import colormap_family, distinct_colors, is_gray
+from course_utils.figures.colors import colormap_family, distinct_colors, is_gray, scale_behind
 from course_utils.figures.guides import Legend
 from course_utils.figures.marks import (
     RGB,
     Array,
     Bars,
     Box,
+    ColorScale,
     Curve,
     Histogram,
     Image,
@@ -28,12 +29,12 @@ from course_utils.figures.readers.styles import rgb
 from course_utils.figures.rules.registry import Subject
 
 MOST_CATEGORIES = 12  # more colors than this are a scale
+Trace = TypeVar("Trace", Curve, Points)
 
 
 def rivals(panel: Panel) -> Iterator[tuple[str, list[Style]]]:
     """For each kind of mark, the styles of those that their position does not name."""
-    # Of two lines through the same points, only the upper one is seen.
-    curves = list({_course_of(c): c for c in panel.curves if not c.filled}.values())
+    curves = _in_sight(panel, [c for c in panel.curves if not c.filled and not _is_bracket(c)])
     if panel.y.kind == "category" and len(curves) > 1:
         curves = []  # a ridgeline's ridges, or a dumbbell's links, are named by their rows
     curves = [] if _take_turns(curves) else curves
@@ -49,9 +50,25 @@ def rivals(panel: Panel) -> Iterator[tuple[str, list[Style]]]:
     yield "points", _point_styles(panel)
 
 
-def _course_of(curve: Curve) -> bytes:
-    every = len(curve.x) // 100 + 1
-    return curve.x[::every].tobytes() + curve.y[::every].tobytes()
+def _in_sight(panel: Panel, traces: list[Trace]) -> list[Trace]:
+    """Without those beyond the limits. Of two at the same places, only the upper one counts."""
+    seen = {}
+    for trace in traces:
+        every = len(trace.x) // 2000 + 1
+        x, y = trace.x[::every], trace.y[::every]
+        shares = panel.x.fraction(x), panel.y.fraction(y)
+        is_within = all((share >= 0).any() and (share <= 1).any() for share in shares)
+        if is_within or panel.projection != "rectilinear":
+            seen[x.tobytes() + y.tobytes()] = trace
+    return list(seen.values())
+
+
+def _is_bracket(curve: Curve) -> bool:
+    """Whether a line links two things, as in a dendrogram, and so is no series."""
+    if len(curve.x) != 4:
+        return False
+    is_square = (np.diff(curve.x) == 0) | (np.diff(curve.y) == 0)
+    return bool(is_square.all() and (np.ptp(curve.x[:2]) == 0) == (np.ptp(curve.x[2:]) == 0))
 
 
 def _take_turns(curves: list[Curve]) -> bool:
@@ -115,7 +132,7 @@ def _sharing_a_slot(panel: Panel, marks: list[Bars | Box | Violin]) -> list[Styl
         else:
             places = [(mark.position, 1)]
         for position, side in places:
-            slot = axis.name_at(position) or round(position)
+            slot = (axis.kind == "category" and axis.name_at(position)) or round(position)
             slots.setdefault((slot, side), []).append(mark.style)
     return list(
         dict.fromkeys(s for styles in slots.values() if len(set(styles)) > 1 for s in styles)
@@ -124,7 +141,7 @@ def _sharing_a_slot(panel: Panel, marks: list[Bars | Box | Violin]) -> list[Styl
 
 def _point_styles(panel: Panel) -> list[Style]:
     groups: list[tuple[Style, Points, Any]] = []
-    for points in panel.points:
+    for points in _in_sight(panel, panel.points):
         colors = distinct_colors(points.colors, MOST_CATEGORIES)
         if colors is None:
             continue
@@ -156,6 +173,14 @@ def _point_styles(panel: Panel) -> list[Style]:
     ]
 
 
+def shading_of(points: Points) -> ColorScale | None:
+    """The colormap from which a reader must take a quantity that neither axis shows, if any."""
+    if distinct_colors(points.colors, MOST_CATEGORIES) is not None or points.color_repeats_position:
+        return None
+    scale = points.color_scale or scale_behind(points.colors)
+    return scale if scale and colormap_family(scale.colors) != "qualitative" else None
+
+
 def has_direct_labels(reading: Reading, panel: Panel, count: int) -> bool:
     """Whether enough words to name this many series stand in a panel, or in one of its kind.
 
@@ -164,7 +189,8 @@ def has_direct_labels(reading: Reading, panel: Panel, count: int) -> bool:
     if reading.text_colors and len(_colors_in(panel) & reading.text_colors) > 1:
         return True  # names written on the figure, each in its color
     for other in reading.panels:
-        names = {text.text for text in other.texts if _could_name(text.text, other)}
+        # A number may name a line, but on a bar it is the value.
+        names = {text.text for text in other.texts if could_name(text.text, not other.bars)}
         if len(names) < min(max(count - 1, 1), 3):
             continue
         is_same_frame = (other.twin_of or other) is (panel.twin_of or panel)
@@ -215,9 +241,9 @@ def histograms_of(panel: Panel) -> list[Histogram]:
     return found
 
 
-def _could_name(text: str, panel: Panel) -> bool:
-    is_value = panel.bars and not re.search(r"[^\W\d_]", text)  # a number on a bar
-    return not is_value and not text.lower().startswith(("source", "data:"))
+def could_name(text: str, numbers_too: bool = False) -> bool:
+    has_letters = re.search(r"[^\W\d_]", text)
+    return bool(has_letters or numbers_too) and not text.lower().startswith(("source", "data:"))
 
 
 def are_years(values: Array) -> bool:
