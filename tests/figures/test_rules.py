@@ -343,6 +343,7 @@ FLAWED = {
         "scatter": lambda: plt.scatter(fares, titanic["class"][fares.index]),
         "default bins": lambda: plt.hist(fares),
         "box": lambda: sns.boxplot(fares),
+        "three lone outliers": lambda: plt.scatter(t, np.r_[t[3:], 200, 500, 900]),
     },
     "rainbow-colormap": {
         "home-made": lambda: plt.pcolormesh(volcano, cmap=spectrum),
@@ -441,6 +442,7 @@ SOUND = {
         ).axes[0],
         "a picture in false colors": lambda: plt.imshow(rng.random((120, 160))),
         "a pair plot": lambda: sns.pairplot(penguins[[BILL, MASS]], kind="hist"),
+        "regions of classes": lambda: plt.contourf(volcano // 25, cmap="tab10"),
     },
     "missing-size-key": {
         "seaborn's legend": lambda: sns.scatterplot(**sizes, size=flipper),
@@ -657,6 +659,10 @@ SOUND = {
         "linear beside log": lambda: panels(
             lambda ax: ax.plot(income, life, "o"), lambda ax: ax.semilogx(income, life, "o")
         ),
+        "before and after a transformation": lambda: panels(
+            lambda ax: (ax.plot(t, t), ax.set_title("As measured")),
+            lambda ax: (ax.plot(t, t**0.5), ax.set_title("Transformed")),
+        ),
     },
     "skewed-axis": {
         "beside its zoom": lambda: panels(
@@ -669,6 +675,10 @@ SOUND = {
         "exponential": lambda: plt.hist(np.random.default_rng(0).exponential(size=2000), 30),
         "zoomed in": lambda: (sns.histplot(fares), plt.xlim(0, 100)),
         "exponential growth": lambda: plt.plot(t, np.exp(t)),
+        "three levels, jittered": lambda: plt.scatter(
+            t, np.repeat([0, 1, 3], [41, 6, 3]) + np.sin(9 * t) / 20
+        ),
+        "three levels, counted": lambda: plt.hist(np.repeat([0, 1, 3], [41, 6, 3]), 20),
     },
     "rainbow-colormap": {
         "diverging": lambda: plt.imshow(volcano, cmap="Spectral"),
@@ -697,6 +707,10 @@ SOUND = {
         "a backdrop": lambda: (plt.imshow([[0, 3], [1, 4]], cmap="RdYlGn"), plt.plot(t / 9, t / 9)),
         "steps of viridis": lambda: with_legend(lines(7, color=sns.color_palette("viridis", 7))),
         "red to blue": lambda: plt.imshow(volcano, cmap="RdBu"),
+        "bars that bear the legend's names": lambda: (
+            plt.bar_label(plt.bar([1, 2], [1, 2], color=["red", "green"], label=["1", "2"])),
+            plt.legend(),
+        ),
     },
     "pie": {
         "wedges in a diagram": lambda: [

@@ -140,6 +140,10 @@ def overlapping_text(subject: Subject) -> Iterator[Fault]:
         ours = set(subject.words_on(page))
         groups: dict[tuple[str, str], list[tuple[Words, Words]]] = {}
         seen = [words for words in page.words if not (words.covered or _is_cut(words))]
+        # In 3-D, tick labels stand in a staircase, where only their empty corners meet.
+        seen = [
+            w for w in seen if not (w.role == "tick" and w.panel and w.panel.projection == "3d")
+        ]
         for one, other in _overlaps(seen):
             if one in ours or other in ours:
                 pair = (one, other) if one in ours else (other, one)

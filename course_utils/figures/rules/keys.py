@@ -6,7 +6,7 @@ from itertools import combinations, groupby, pairwise
 
 import numpy as np
 
-from course_utils.figures.colors import distance, distinct_colors, is_gray
+from course_utils.figures.colors import colormap_family, distance, distinct_colors, is_gray
 from course_utils.figures.guides import Legend
 from course_utils.figures.marks import (
     RGB,
@@ -144,7 +144,12 @@ def _shaded_fields(panel: Panel) -> list[Hexagons | Contours | Image]:
     """The marks whose colors cannot be read without a key."""
     fields: list[Hexagons | Contours | Image] = []
     fields += [marks for marks in panel.hexagons if len(np.unique(marks.values)) > 1]
-    fields += [c for c in panel.contours if c.filled and len(c.levels) > 2 and not c.islands]
+    for bands in panel.contours:
+        are_classes = (
+            bands.color_scale and colormap_family(bands.color_scale.colors) == "qualitative"
+        )
+        if bands.filled and len(bands.levels) > 2 and not (bands.islands or are_classes):
+            fields.append(bands)
     for image in panel.images:
         if not shows_amounts(image, panel) or _is_photograph(image, panel):
             continue

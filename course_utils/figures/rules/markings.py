@@ -48,7 +48,7 @@ def three_d(subject: Subject) -> Iterator[Fault]:
     for panel in subject.reading.panels:
         if panel.projection == "3d" and panel.others:
             yield subject.fault(
-                panel, "perspective distorts every length in 3-D, and near marks hide far ones."
+                panel, "the 3-D view distorts every length, and near marks hide far ones."
             )
 
 

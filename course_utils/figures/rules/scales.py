@@ -18,6 +18,8 @@ LECTURE = "06_channels_and_scales"
 LEAST_FILL = 0.25
 LEAST_FILL_FROM_ZERO = 0.06
 SQUEEZED = 0.095  # just under the first of ten default bins
+MOST_LEVELS = 4  # of an outcome that has no tail, however rare its high values are
+REEXPRESSED = re.compile(r"transform|\blog|\bscaled|(standard|normal)i[sz]ed", re.IGNORECASE)
 ZOOMED = re.compile(r"zoom|detail|close-?up|magnif|enlarge", re.IGNORECASE)
 
 
@@ -201,7 +203,8 @@ def _are_multiples(first: Panel, second: Panel) -> bool:
     kinds = [{type(mark) for mark in [*p.series, *p.fields]} for p in (first, second)]
     same_data = all(np.allclose(a.data_range, b.data_range, 1e-6, 0) for a, b in pairs)
     zoomed = same_data or ZOOMED.search(first.title + second.title) or _is_part(first, second)
-    return bool(same_variables and kinds[0] == kinds[1] and not zoomed)
+    in_other_units = bool(REEXPRESSED.search(first.title)) != bool(REEXPRESSED.search(second.title))
+    return bool(same_variables and kinds[0] == kinds[1] and not (zoomed or in_other_units))
 
 
 def _is_part(first: Panel, second: Panel) -> bool:
@@ -279,7 +282,7 @@ def _landmarks(panel: Panel, side: str) -> tuple[float, float, float] | None:
     if spread:
         if panel.value_axis(side == "y").scale == "log":  # which is one way to show a tail
             return None
-        if all(_has_two_outcomes(mass) for mass in spread):
+        if all(_has_few_outcomes(mass) for mass in spread):
             return None
         ends = np.array(
             [mass.within(axis.low, axis.high).quantiles([0, 0.75, 1]) for mass in spread]
@@ -298,16 +301,18 @@ def _landmarks(panel: Panel, side: str) -> tuple[float, float, float] | None:
     return values.min(), np.quantile(sample, 0.75), values.max()
 
 
-def _has_two_outcomes(mass: Mass) -> bool:
-    """Whether only the first and last bin are filled, and the last with more than an outlier."""
+def _has_few_outcomes(mass: Mass) -> bool:
+    """Whether only a few separate bins are filled, and each with more than an outlier."""
     filled = np.flatnonzero(mass.amounts)
-    return len(filled) == 2 and mass.amounts[filled[1]] > 0.02 * mass.amounts.sum()
+    are_apart = len(filled) == 2 or (2 < len(filled) <= MOST_LEVELS and np.diff(filled).min() > 1)
+    return bool(are_apart and (mass.amounts[filled] > 0.02 * mass.amounts.sum()).all())
 
 
 def _is_tail(values: Array) -> bool:
-    """False for a few levels, or if the high values are one cluster, like a jittered "yes"."""
-    if len(np.unique(values)) <= 4:
+    """False for a few levels, such as "yes" and "no", whether or not they are jittered."""
+    if len(np.unique(values)) <= MOST_LEVELS:
         return False
-    shares = (values - values.min()) / (np.ptp(values) or 1)
-    high = shares[shares > 2 * SQUEEZED]
-    return len(high) < max(3, 0.02 * len(values)) or bool(high.min() < 1 - 2 * SQUEEZED)
+    shares = np.sort(values - values.min()) / np.ptp(values)
+    levels = np.split(shares, np.flatnonzero(np.diff(shares) > SQUEEZED) + 1)
+    are_narrow = len(levels) <= MOST_LEVELS and max(map(np.ptp, levels)) < 2 * SQUEEZED
+    return not (are_narrow and min(map(len, levels)) >= max(3, 0.02 * len(values)))

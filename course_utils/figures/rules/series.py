@@ -55,11 +55,10 @@ def _in_sight(panel: Panel, traces: list[Trace]) -> list[Trace]:
     seen = {}
     for trace in traces:
         every = len(trace.x) // 2000 + 1
-        x, y = trace.x[::every], trace.y[::every]
-        shares = panel.x.fraction(x), panel.y.fraction(y)
+        shares = panel.x.fraction(trace.x[::every]), panel.y.fraction(trace.y[::every])
         is_within = all((share >= 0).any() and (share <= 1).any() for share in shares)
         if is_within or panel.projection != "rectilinear":
-            seen[x.tobytes() + y.tobytes()] = trace
+            seen[np.round(shares, 3).tobytes()] = trace
     return list(seen.values())
 
 
@@ -188,9 +187,11 @@ def has_direct_labels(reading: Reading, panel: Panel, count: int) -> bool:
     """
     if reading.text_colors and len(_colors_in(panel) & reading.text_colors) > 1:
         return True  # names written on the figure, each in its color
+    in_legends = {text for legend in reading.legends for text, _ in legend.entries}
     for other in reading.panels:
-        # A number may name a line, but on a bar it is the value.
-        names = {text.text for text in other.texts if could_name(text.text, not other.bars)}
+        # A number may name a line, but on a bar it is the value, unless a legend has it too.
+        words = {text.text for text in other.texts}
+        names = {text for text in words if could_name(text, not other.bars or text in in_legends)}
         if len(names) < min(max(count - 1, 1), 3):
             continue
         is_same_frame = (other.twin_of or other) is (panel.twin_of or panel)
