@@ -22,9 +22,12 @@ def parent_of(axes: Any) -> Any:
     return getattr(axes, "_parent", axes)
 
 
-def dash_pattern(line: Any) -> Any:
-    """A line's offset and dash lengths. get_linestyle() calls every custom pattern "--"."""
-    return line._unscaled_dash_pattern
+def dash_pattern(artist: Any) -> Any:
+    """The offset and dash lengths of a line or a patch.
+
+    get_linestyle() calls every custom pattern "--", and every patch in a legend solid.
+    """
+    return artist._unscaled_dash_pattern
 
 
 def marker_of(line: Any) -> Any:

@@ -15,6 +15,7 @@ from course_utils.compat.matplotlib import forget_renderer, measuring_with, move
 
 MEASURING_FONT = "DejaVu Sans"  # comes with matplotlib, so every machine has it
 MEASURING_DPI = 100
+FAINTEST_TEXT = 0.3  # an alpha; paler words are a watermark, and are meant to lie under others
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ class Surveyor(RendererBase):
         ismath: Any = False,
         mtext: Any = None,
     ) -> None:
-        if s.strip() and gc.get_rgb()[3] > 0:
+        if s.strip() and gc.get_rgb()[3] > FAINTEST_TEXT:
             width = self.get_text_width_height_descent(s, prop, ismath)[0]
             clip = gc.get_clip_rectangle()
             self.lines.append(DrawnLine(s, x, y, width, angle, prop, clip, mtext))

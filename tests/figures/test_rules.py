@@ -151,6 +151,17 @@ def tight(**options):
     return plt.figure(layout="tight", **options).subplots()
 
 
+def outlined_bars(**options):
+    plt.hist([bill, bill + 5], fill=False, edgecolor=["red", "green"], label=["a", "b"], **options)
+    return plt.legend()
+
+
+def legend_behind_a_panel():
+    figure = panels(*2 * [lambda ax: ax.plot(t, 0 * t, label="A level line")])
+    figure.axes[0].legend(loc="center left", bbox_to_anchor=(1.3, 0.5))
+    return figure
+
+
 def bubbles(ax=None, **options):
     ax = ax or new_axes()
     ax.scatter(t, np.sin(t), s=rng.uniform(5, 200, 50), **options)
@@ -206,6 +217,7 @@ FLAWED = {
             lambda ax: ax.imshow(volcano), lambda ax: plt.colorbar(ax.imshow(volcano, cmap="Reds"))
         ),
         "2-D histogram": lambda: plt.hist2d(bill, mass),
+        "contours at chosen levels": lambda: plt.contourf(volcano, [0, 100, 120, 150, 200]),
     },
     "missing-size-key": {
         "seaborn": lambda: sns.scatterplot(**sizes, size=flipper, legend=False),
@@ -281,6 +293,7 @@ FLAWED = {
         ),
         "behind the next panel": crowded_grid,
         "by the frame": lambda: plt.text(0.95, 0.5, "The last of the lines", clip_on=True),
+        "a legend behind the next panel": legend_behind_a_panel,
     },
     "missing-title": {
         "a stamp is no title": lambda: then(sns.histplot(weight), draft),
@@ -370,6 +383,10 @@ FLAWED = {
             plt.bar([1, 2], [1, 2], color=["red", "green"], label=["loss", "gain"]),
             plt.figlegend(),
         ),
+        "outlines": outlined_bars,
+        "the two ends of a blend": lambda: with_legend(
+            lines(5, color=sns.blend_palette(["tab:red", "tab:green"], 5))
+        ),
     },
     "pie": {
         "donut": lambda: plt.pie([3, 2, 1], wedgeprops={"width": 0.4}),
@@ -423,6 +440,7 @@ SOUND = {
         "a variable called x": lambda: labeled(xlabel="x", ylabel="$f(x)$"),
         "a group called None": lambda: with_legend(lines(2, ["None", "Some"].__getitem__)),
         "train and test": lambda: with_legend(lines(2, ["Train", "Test"].__getitem__)),
+        "a formula": lambda: labeled(ylabel="-y"),
     },
     "missing-colorbar": {
         "numbers in the cells": lambda: sns.heatmap(earnings, cbar=False, annot=True),
@@ -443,6 +461,9 @@ SOUND = {
         "a picture in false colors": lambda: plt.imshow(rng.random((120, 160))),
         "a pair plot": lambda: sns.pairplot(penguins[[BILL, MASS]], kind="hist"),
         "regions of classes": lambda: plt.contourf(volcano // 25, cmap="tab10"),
+        "a density that fills the panel": lambda: sns.kdeplot(
+            **sizes, fill=True, thresh=0, gridsize=30
+        ),
     },
     "missing-size-key": {
         "seaborn's legend": lambda: sns.scatterplot(**sizes, size=flipper),
@@ -521,6 +542,7 @@ SOUND = {
         "wherever it is best": lambda: sns.kdeplot(**by_species, fill=True),
         "over a band": lambda: (plt.fill_between(t, 10, label="All"), plt.legend(loc="center")),
         "over a reference line": lambda: (plt.axhline(0, label="Zero"), plt.legend(loc="center")),
+        "behind the next panel": legend_behind_a_panel,
     },
     "overlapping-text": {
         "slanted": lambda: (plt.bar(LONG_NAMES, range(6)), plt.xticks(rotation=30, ha="right")),
@@ -530,6 +552,9 @@ SOUND = {
         "hidden": lambda: [plt.text(0.5, 0.5, word, alpha=a) for word, a in (("on", 1), ("no", 0))],
         "labels that barely touch": lambda: [
             plt.text(x, 0.5, "Twelve marks", ha="center") for x in (0.4, 0.565)
+        ],
+        "a watermark": lambda: [
+            plt.text(0.5, 0.5, word, alpha=a) for word, a in (("Peak", 1), ("DRAFT", 0.2))
         ],
     },
     "clipped-text": {
@@ -710,6 +735,11 @@ SOUND = {
         "bars that bear the legend's names": lambda: (
             plt.bar_label(plt.bar([1, 2], [1, 2], color=["red", "green"], label=["1", "2"])),
             plt.legend(),
+        ),
+        "outlines of two widths": lambda: outlined_bars(linewidth=[1, 3]),
+        "outlines with two dashes": lambda: outlined_bars(linestyle=["-", ":"]),
+        "steps of a blend": lambda: with_legend(
+            lines(9, color=sns.blend_palette(["#4C72B0", "#CB447E"], 9))
         ),
     },
     "pie": {

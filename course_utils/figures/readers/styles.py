@@ -62,8 +62,9 @@ def style_of(artist: Any, index: int = 0) -> Style:
         return Style(
             rgb(color),
             float(color[3]),
-            _dash(artist.get_linestyle()),
+            _dash(dash_pattern(artist)),
             hatch=artist.get_hatch() or "",
+            width=0.0 if face[3] else float(artist.get_linewidth()),
             edge=_edge(edge, artist.get_linewidth()),
         )
     if isinstance(artist, Collection):

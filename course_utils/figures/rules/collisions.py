@@ -32,7 +32,10 @@ MOVE_FIGURES_LEGEND = (
 )
 def legend_covers_data(subject: Subject) -> Iterator[Fault]:
     for page in subject.reading.pages:
+        hidden = [words.anchor for words in page.words if words.covered and words.role == "legend"]
         for legend, rect in page.legends:
+            if _within(np.reshape(hidden, (-1, 2)), np.reshape(rect, (2, 2))).any():
+                continue  # it is a panel that lies over the legend, which clipped-text reports
             for panel in (panel for panel in subject.charts if panel in page.panels):
                 window = _inner_fractions(rect, panel)
                 if window is None or "other" in (panel.x.scale, panel.y.scale):
@@ -250,8 +253,12 @@ def clipped_text(subject: Subject) -> Iterator[Fault | str]:
         by_edge: dict[str, list[Words]] = {}
         seen = {words.text for words in page.words if not words.covered}
         for words in subject.words_on(page):
-            if words.covered and words.role in ("title", "label") and words.text not in seen:
-                sentence = f"the {words.role} {quoted(words.text)} is hidden behind another panel."
+            if (
+                words.covered
+                and words.role in ("title", "label", "legend")
+                and words.text not in seen
+            ):
+                sentence = f"the {NAMES[words.role]} {quoted(words.text)} is behind another panel."
                 yield Fault(
                     subject.about(words.panel, sentence), [place_of([words], page)], MAKE_ROOM
                 )

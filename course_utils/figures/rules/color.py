@@ -1,7 +1,6 @@
 """Rules about color."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -12,6 +11,7 @@ from course_utils.figures.colors import (
     distance,
     lightness,
     lightness_turns,
+    uniform,
 )
 from course_utils.figures.guides import Legend
 from course_utils.figures.marks import (
@@ -63,11 +63,9 @@ def rainbow_colormap(subject: Subject) -> Iterator[Fault | str]:
             if family in EXPLANATIONS:
                 yield f"The colormap '{scale.name}' {EXPLANATIONS[family]}"
             elif family == "rainbow":
-                curve = lightness(scale.colors)
                 yield Fault(
-                    f"The lightness of the colormap '{scale.name}' rises and falls unevenly, with "
-                    f"its peak {curve.argmax() / (len(curve) - 1):.0%} of the way along. It draws "
-                    "bands that are not in the data, and hides their order.",
+                    f"The lightness of the colormap '{scale.name}' rises and falls unevenly. It "
+                    "draws bands that are not in the data, and hides their order.",
                     [Place(panel)],
                 )
 
@@ -103,8 +101,9 @@ def red_green(subject: Subject) -> Iterator[Fault]:
                 continue
             if has_direct_labels(subject.reading, panel, len(styles) + 1):
                 continue
-            if (subject.reading.colorbars and not legends) or _is_ramp(styles):
+            if subject.reading.colorbars and not legends:
                 continue  # neighbors on a scale need not be told apart
+            styles = [styles[0], styles[-1]] if _is_ramp(styles) else styles
             one, other, vision = next(_confused_pairs(styles, legends), (None, None, ""))
             if one and other and (pair := frozenset([one.color, other.color])) not in reported:
                 reported.add(pair)
@@ -130,8 +129,12 @@ def _best_first(legends: list[Legend], styles: list[Style]) -> list[Legend]:
 
 
 def _is_ramp(styles: list[Style]) -> bool:
-    """Whether five or more colors get lighter, or darker, in the order in which they are drawn."""
-    return len(styles) >= 5 and is_monotone(lightness([style.color for style in styles]))
+    """Whether five or more colors, as they are drawn, run steadily from the first to the last."""
+    if len(styles) < 5:
+        return False
+    path = uniform([style.color for style in styles])
+    length = np.linalg.norm(np.diff(path, axis=0), axis=1).sum()
+    return is_monotone(path[:, 0]) or bool(length < 1.4 * np.linalg.norm(path[-1] - path[0]))
 
 
 def _confused_pairs(
@@ -160,7 +163,7 @@ def _styles_in_legend(panel: Panel, legends: list[Legend]) -> list[Style]:
     entries = [entry for legend in legends for entry in legend.entries]
     drawn = np.vstack([bars.colors for bars in panel.bars] or [np.empty((0, 3))])
     return [
-        replace(style, dash="-")
+        style
         for text, style in entries
         if text not in names and (np.abs(drawn - style.color).max(axis=1) < 0.02).any()
     ]

@@ -14,7 +14,7 @@ from course_utils.figures.rules.series import are_years, could_name, legends_of
 
 LECTURE = "08_conditioning_and_context"
 # These fill a gap as often as they name a real variable, group or field, so they are let pass.
-MAY_BE_MEANT = re.compile(r"[xyz]|[xyz][ _]values?|plot( \d+)?|line \d+|test( \d+)?|text", re.I)
+MAY_BE_MEANT = re.compile(r"-?[xyz]|[xyz][ _]values?|plot( \d+)?|line \d+|test( \d+)?|text", re.I)
 RELABEL = {
     "figure's title": f'ax.figure.suptitle("{FINDING}")',
     "title": f'ax.set_title("{FINDING}")',

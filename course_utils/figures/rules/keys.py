@@ -148,7 +148,7 @@ def _shaded_fields(panel: Panel) -> list[Hexagons | Contours | Image]:
         are_classes = (
             bands.color_scale and colormap_family(bands.color_scale.colors) == "qualitative"
         )
-        if bands.filled and len(bands.levels) > 2 and not (bands.islands or are_classes):
+        if bands.filled and len(bands.levels) > 2 and not (_is_density(bands) or are_classes):
             fields.append(bands)
     for image in panel.images:
         if not shows_amounts(image, panel) or _is_photograph(image, panel):
@@ -157,6 +157,15 @@ def _shaded_fields(panel: Panel) -> list[Hexagons | Contours | Image]:
         if len(np.unique(values[np.isfinite(values)])) > 2:  # a mask needs no key
             fields.append(image)
     return fields
+
+
+def _is_density(bands: Contours) -> bool:
+    """A density's levels each enclose a share of the data, so they are neither even nor round."""
+    steps, rounded = np.diff(bands.levels), [float(f"{level:.3g}") for level in bands.levels]
+    are_shares = not (
+        np.allclose(steps, steps[0], atol=0) or np.allclose(bands.levels, rounded, atol=0)
+    )
+    return bands.islands or bool(are_shares and 0 <= bands.levels[0] < steps.max())
 
 
 def _is_photograph(image: Image, panel: Panel) -> bool:
