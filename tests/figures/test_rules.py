@@ -664,6 +664,7 @@ SOUND = {
         "that facet alone": lambda: people.plot(subplots=True, sharey=True)[-1],
         "a goal far above": lambda: (plt.plot(t, t), plt.axhline(90), plt.ylim(0, 100)),
         "log axis": lambda: plt.hist(fares, log=True),
+        "constant but for rounding": lambda: plt.plot(t, 0.6 + 2e-15 * (t > 5)),
         "constant": lambda: plt.plot(t, 0 * t + 5),
         "pandas dates": lambda: pd.Series(t, pd.date_range("2020", periods=50, freq="MS")).plot(),
         "weak correlations": lambda: (plt.stem(np.sin(t) / 8), plt.ylim(-1, 1)),

@@ -138,7 +138,8 @@ def _fill(panels: list[Panel], side: str) -> float | None:
     axis = getattr(panels[0], side)
     used = np.concatenate([axis.fraction(getattr(panel, side).data_range) for panel in panels])
     used = used[np.isfinite(used)]
-    if not len(used) or np.ptp(used) < 1e-9:
+    # A constant, or one that varies only by rounding, can fill no axis.
+    if not len(used) or np.ptp(used) < 1e-9 or np.isclose(axis.low, axis.high, 1e-9, 0):
         return None
     texts = [text.place["xy".index(side)] for panel in panels for text in panel.texts]
     fill = float(np.ptp(used.clip(0, 1)))
