@@ -668,6 +668,9 @@ SOUND = {
         "constant": lambda: plt.plot(t, 0 * t + 5),
         "pandas dates": lambda: pd.Series(t, pd.date_range("2020", periods=50, freq="MS")).plot(),
         "weak correlations": lambda: (plt.stem(np.sin(t) / 8), plt.ylim(-1, 1)),
+        "beside a closer view": lambda: panels(
+            lambda ax: ax.plot(t, t), lambda ax: (ax.plot(t, t), ax.set_ylim(-50, 50))
+        ),
     },
     "unshared-scales": {
         "different variables": lambda: penguins[[BILL, MASS]].hist(),
@@ -742,6 +745,10 @@ SOUND = {
         "steps of a blend": lambda: with_legend(
             lines(9, color=sns.blend_palette(["#4C72B0", "#CB447E"], 9))
         ),
+        "a bar of no length": lambda: (
+            plt.bar([1, 2], [0, 2], color=["red", "green"], label=["loss", "gain"]),
+            plt.legend(),
+        ),
     },
     "pie": {
         "wedges in a diagram": lambda: [
@@ -765,6 +772,7 @@ SOUND = {
         "Q-Q plot": lambda: plt.scatter(*np.sort(cloud)),
         "under contours": lambda: (plt.scatter(*cloud), plt.contour(volcano)),
         "jittered": lambda: plt.scatter(height + rng.uniform(-0.4, 0.4, 1174), weight, alpha=0.4),
+        "drawn again with their fit": lambda: sns.regplot(**sizes, ax=sns.scatterplot(**sizes)),
     },
     "overlaid-histograms": {
         "outlines": lambda: sns.histplot(x=weight, hue=smoker, element="step"),

@@ -4,7 +4,9 @@
 from course_utils.figures.rules import (  # noqa: F401  # isort: skip
     context,
     keys,
+    lookalikes,
     scales,
+    skew,
     limits,
     color,
     markings,

@@ -161,7 +161,7 @@ def _styles_in_legend(panel: Panel, legends: list[Legend]) -> list[Style]:
     """Bars that each have their own place still depend on color, if a legend gives it a meaning."""
     names = {name for bars in panel.bars for name in bars.categories}
     entries = [entry for legend in legends for entry in legend.entries]
-    drawn = np.vstack([bars.colors for bars in panel.bars] or [np.empty((0, 3))])
+    drawn = np.vstack([bars.colors[bars.values != 0] for bars in panel.bars] or [np.empty((0, 3))])
     return [
         style
         for text, style in entries

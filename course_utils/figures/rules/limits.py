@@ -34,19 +34,9 @@ def clipped_data(subject: Subject) -> Iterator[Fault | str]:
         if panel.inset or panel.marginal or "other" in (panel.x.scale, panel.y.scale):
             continue
         yield from _saturated_scales(subject, panel)
-        if not _is_a_second_view(subject, panel):
+        if not subject.has_second_view(panel):
             yield from _cut_bars(subject, panel)
             yield from _points_out_of_sight(subject, panel)
-
-
-def _is_a_second_view(subject: Subject, panel: Panel) -> bool:
-    """Whether another panel has the same data within other limits: a zoom, or a broken axis."""
-    return any(
-        np.allclose(other.x.data_range, panel.x.data_range)
-        and np.allclose(other.y.data_range, panel.y.data_range)
-        and (other.x.limits, other.y.limits) != (panel.x.limits, panel.y.limits)
-        for other in subject.charts
-    )
 
 
 def _is_beyond(axis: Axis, values: Array) -> NDArray[np.bool_]:

@@ -10,7 +10,7 @@ from course_utils.figures.marks import Array, Curve, Points, Series, Style
 from course_utils.figures.model import Panel
 from course_utils.figures.placeholders import QUANTITY
 from course_utils.figures.rules.registry import Fault, Subject, quoted, rule
-from course_utils.figures.rules.series import are_kernels
+from course_utils.figures.rules.series import are_kernels, in_sight
 
 LECTURE = "07_color_and_markings"
 FEWEST_TO_CROWD = 200
@@ -117,7 +117,7 @@ def _rests_on(upper: Layer, lower: Layer) -> bool:
 def overplotting(subject: Subject) -> Iterator[Fault]:
     for panel in subject.main_charts:
         is_strip = "category" in (panel.x.kind, panel.y.kind)
-        clouds = [points for points in panel.points if is_strip or not _traces_a_curve(points)]
+        clouds = [p for p in in_sight(panel, panel.points) if is_strip or not _traces_a_curve(p)]
         if panel.fields or sum(len(points.x) for points in clouds) < FEWEST_TO_CROWD:
             continue
         largest = max(clouds, key=lambda points: len(points.x))

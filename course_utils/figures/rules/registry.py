@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from course_utils.figures.model import Page, Panel, Reading, Words
 from course_utils.figures.places import Place
 
@@ -48,6 +50,15 @@ class Subject:
         for panel in reading.panels:
             words += [panel.title, *(text.text for text in panel.texts)]
         return " ".join(words).lower()
+
+    def has_second_view(self, panel: Panel) -> bool:
+        """Whether another panel has the same data within other limits: a zoom, or a broken axis."""
+        return any(
+            np.allclose(other.x.data_range, panel.x.data_range)
+            and np.allclose(other.y.data_range, panel.y.data_range)
+            and (other.x.limits, other.y.limits) != (panel.x.limits, panel.y.limits)
+            for other in self.charts
+        )
 
     def words_on(self, page: Page) -> list[Words]:
         """The lines of text that belong to the panels under judgment, or to the whole figure."""

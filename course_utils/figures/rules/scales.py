@@ -9,16 +9,14 @@ import numpy as np
 from course_utils.figures.guides import Axis
 from course_utils.figures.marks import Array
 from course_utils.figures.model import Panel
-from course_utils.figures.places import Place, Region
-from course_utils.figures.rules.masses import Mass, hills, masses
+from course_utils.figures.places import Place
+from course_utils.figures.rules.masses import hills, masses
 from course_utils.figures.rules.registry import Fault, Subject, rule
 from course_utils.figures.wording import format_number
 
 LECTURE = "06_channels_and_scales"
 LEAST_FILL = 0.25
 LEAST_FILL_FROM_ZERO = 0.06
-SQUEEZED = 0.095  # just under the first of ten default bins
-MOST_LEVELS = 4  # of an outcome that has no tail, however rare its high values are
 REEXPRESSED = re.compile(r"transform|\blog|\bscaled|(standard|normal)i[sz]ed", re.IGNORECASE)
 ZOOMED = re.compile(r"zoom|detail|close-?up|magnif|enlarge", re.IGNORECASE)
 
@@ -125,7 +123,7 @@ def wasted_range(subject: Subject) -> Iterator[Fault]:
             if not panel.fields and panel.series == panel.rugs:
                 continue  # ticks along an edge take no room, and unread shapes may be no data
             fill = _fill(fellows, side)
-            if fill is not None:
+            if fill is not None and not subject.has_second_view(panel):
                 limits = "" if axis.kind == "date" else f", which runs from {_span(axis)}"
                 share = f"{fill:.0%}" if fill >= 0.01 else "under 1%"
                 sentence = f"the data fill {share} of the {side} axis{limits}."
@@ -162,13 +160,13 @@ def unshared_scales(subject: Subject) -> Iterator[Fault]:
     for side in "xy":
         for first, second in combinations(panels, 2):
             one, other = getattr(first, side), getattr(second, side)
-            if one.kind == "category" or not _label(one) or not _are_multiples(first, second):
+            if one.kind == "category" or not label_of(one) or not _are_multiples(first, second):
                 continue
             differ = not (_alike(one, other, 0.15) and _alike(other, one, 0.15))
             if differ and one.has_ticks and other.has_ticks and not _resmooths(first, second):
                 spans = "" if one.kind == "date" else f" ({_span(one)}, and {_span(other)})"
                 yield Fault(
-                    f"Panels show '{_label(one)}' on different {side} scales{spans}, so the same "
+                    f"Panels show '{label_of(one)}' on different {side} scales{spans}, so the same "
                     "position means different values.",
                     [Place(panel, f"{side}axis") for panel in (first, second)],
                     _common_limits([p for p in panels if _are_multiples(first, p)], first, side),
@@ -189,7 +187,7 @@ def _common_limits(others: list[Panel], first: Panel, side: str) -> str:
     return f"plt.setp({chosen}, {side}lim=({start:.6g}, {end:.6g}))"
 
 
-def _label(axis: Axis) -> str:
+def label_of(axis: Axis) -> str:
     return " ".join((axis.label or axis.shared_label).split())
 
 
@@ -197,8 +195,8 @@ def _are_multiples(first: Panel, second: Panel) -> bool:
     """Whether two panels show the same variables in the same way, for different rows."""
     pairs = [(first.x, second.x), (first.y, second.y)]
     same_variables = all(
-        (_label(a), a.scale, a.kind) == (_label(b), b.scale, b.kind)
-        and (_label(a) or a.kind != "number" or _alike(a, b, 0.15))
+        (label_of(a), a.scale, a.kind) == (label_of(b), b.scale, b.kind)
+        and (label_of(a) or a.kind != "number" or _alike(a, b, 0.15))
         for a, b in pairs
     )
     kinds = [{type(mark) for mark in [*p.series, *p.fields]} for p in (first, second)]
@@ -232,88 +230,3 @@ def _resmooths(first: Panel, second: Panel) -> bool:
             return False
         return bool(abs(a.mean - b.mean) < max(steps) / 2)
     return bool(abs(a.mean - b.mean) < 0.03 * max(a.spread, b.spread))
-
-
-@rule(
-    "skewed-axis",
-    lecture="09_transformations",
-    repair="Try a log scale, or zoom in on the bulk and say what is left out.",
-)
-def skewed_axis(subject: Subject) -> Iterator[Fault]:
-    for panel in subject.main_charts:
-        for side in "xy":
-            axis = getattr(panel, side)
-            if axis.scale != "linear" or axis.kind != "number":
-                continue
-            marks = None if _has_a_zoom(subject, panel, side) else _landmarks(panel, side)
-            if marks is None or marks[0] < -0.1 * marks[2]:
-                continue
-            low, upper_quartile, high = marks
-            share = (upper_quartile - low) / (high - low) if high > low else 1
-            scale = "log" if low > 0 else "symlog"
-            # In small multiples, another panel's long tail is no fault of this one.
-            if share < SQUEEZED and high - low > 0.5 * (axis.high - axis.low):
-                yield subject.fault(
-                    panel,
-                    f"three quarters of the data are squeezed into {max(share, 0.01):.0%} of the "
-                    f"{side} axis by a long tail.",
-                    Region(**{side: (low, upper_quartile)}),
-                    code=f'ax.set_{side}scale("{scale}")',
-                )
-
-
-def _has_a_zoom(subject: Subject, panel: Panel, side: str) -> bool:
-    """Whether another panel shows the bulk up close, which makes this one its overview."""
-    whole = getattr(panel, side)
-    for other in subject.charts:
-        part = getattr(other, side)
-        is_closer = part.scale == "linear" and np.ptp(whole.fraction(part.limits)) < 0.5
-        same_quantity = (
-            other.inset or ZOOMED.search(other.title) or _label(part) == _label(whole) != ""
-        )
-        if is_closer and same_quantity:
-            return True
-    return False
-
-
-def _landmarks(panel: Panel, side: str) -> tuple[float, float, float] | None:
-    """The lowest, the upper quartile and the highest of the values in sight along an axis."""
-    axis = getattr(panel, side)
-    spread: list[Mass] = [mass for mass in masses(panel) if mass.side == side]
-    if spread:
-        if panel.value_axis(side == "y").scale == "log":  # which is one way to show a tail
-            return None
-        if all(_has_few_outcomes(mass) for mass in spread):
-            return None
-        ends = np.array(
-            [mass.within(axis.low, axis.high).quantiles([0, 0.75, 1]) for mass in spread]
-        )
-        return ends[:, 0].min(), ends[:, 1].max(), ends[:, 2].max()
-    if boxes := [box for box in panel.boxes if box.horizontal == (side == "x")]:
-        drawn = np.concatenate([[*box.whiskers, *box.outliers] for box in boxes])
-        if len(np.unique(drawn)) <= 3:
-            return None
-        return drawn.min(), max(box.quartiles[2] for box in boxes), min(drawn.max(), axis.high)
-    values = np.concatenate([getattr(points, side) for points in panel.points] or [[]])
-    values = values[(values >= axis.low) & (values <= axis.high)]
-    sample = values[:: len(values) // 50_000 + 1]
-    if len(values) < 20 or not _is_tail(sample):
-        return None
-    return values.min(), np.quantile(sample, 0.75), values.max()
-
-
-def _has_few_outcomes(mass: Mass) -> bool:
-    """Whether only a few separate bins are filled, and each with more than an outlier."""
-    filled = np.flatnonzero(mass.amounts)
-    are_apart = len(filled) == 2 or (2 < len(filled) <= MOST_LEVELS and np.diff(filled).min() > 1)
-    return bool(are_apart and (mass.amounts[filled] > 0.02 * mass.amounts.sum()).all())
-
-
-def _is_tail(values: Array) -> bool:
-    """False for a few levels, such as "yes" and "no", whether or not they are jittered."""
-    if len(np.unique(values)) <= MOST_LEVELS:
-        return False
-    shares = np.sort(values - values.min()) / np.ptp(values)
-    levels = np.split(shares, np.flatnonzero(np.diff(shares) > SQUEEZED) + 1)
-    are_narrow = len(levels) <= MOST_LEVELS and max(map(np.ptp, levels)) < 2 * SQUEEZED
-    return not (are_narrow and min(map(len, levels)) >= max(3, 0.02 * len(values)))

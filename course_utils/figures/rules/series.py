@@ -34,7 +34,7 @@ Trace = TypeVar("Trace", Curve, Points)
 
 def rivals(panel: Panel) -> Iterator[tuple[str, list[Style]]]:
     """For each kind of mark, the styles of those that their position does not name."""
-    curves = _in_sight(panel, [c for c in panel.curves if not c.filled and not _is_bracket(c)])
+    curves = in_sight(panel, [c for c in panel.curves if not c.filled and not _is_bracket(c)])
     if panel.y.kind == "category" and len(curves) > 1:
         curves = []  # a ridgeline's ridges, or a dumbbell's links, are named by their rows
     curves = [] if _take_turns(curves) else curves
@@ -50,7 +50,7 @@ def rivals(panel: Panel) -> Iterator[tuple[str, list[Style]]]:
     yield "points", _point_styles(panel)
 
 
-def _in_sight(panel: Panel, traces: list[Trace]) -> list[Trace]:
+def in_sight(panel: Panel, traces: list[Trace]) -> list[Trace]:
     """Without those beyond the limits. Of two at the same places, only the upper one counts."""
     seen = {}
     for trace in traces:
@@ -140,7 +140,7 @@ def _sharing_a_slot(panel: Panel, marks: list[Bars | Box | Violin]) -> list[Styl
 
 def _point_styles(panel: Panel) -> list[Style]:
     groups: list[tuple[Style, Points, Any]] = []
-    for points in _in_sight(panel, panel.points):
+    for points in in_sight(panel, panel.points):
         colors = distinct_colors(points.colors, MOST_CATEGORIES)
         if colors is None:
             continue
