@@ -207,10 +207,14 @@ def scale_behind(colors: Array) -> ColorScale | None:
             return ColorScale(name, table, np.nan, np.nan, np.nan)
     # Colors that line up when sorted by lightness come from some sequential map.
     ordered = sample[np.argsort(lightness(sample))]
-    path = uniform(ordered)
-    length = np.linalg.norm(np.diff(path, axis=0), axis=1).sum()
-    is_ramp = length < 3 * np.linalg.norm(path[-1] - path[0])
+    is_ramp = runs_straight(uniform(ordered), 3)
     return ColorScale("unnamed", ordered, np.nan, np.nan, np.nan) if is_ramp else None
+
+
+def runs_straight(path: Array, detour: float) -> bool:
+    """Whether a path of colors is shorter than `detour` times the distance between its ends."""
+    length = np.linalg.norm(np.diff(path, axis=0), axis=1).sum()
+    return bool(length < detour * np.linalg.norm(path[-1] - path[0]))
 
 
 def lightness_turns(curve: Array, least: float = 3.0) -> list[float]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
+from matplotlib import cbook
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
@@ -92,6 +93,11 @@ class Curve(Series):
     @property
     def filled(self) -> bool:
         return self.base is not None
+
+    def corners(self, every: int = 1) -> tuple[Array, Array]:
+        """The x and y of the path that is drawn, in which a step has two corners."""
+        x, y = self.x[::every], self.y[::every]
+        return tuple(getattr(cbook, f"pts_to_{self.steps}step")(x, y)) if self.steps else (x, y)
 
     def profile(self) -> tuple[Array, Array, bool]:
         """Positions, heights above the base, and whether the curve lies on its side."""

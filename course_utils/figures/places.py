@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from matplotlib import cbook
 
 from course_utils.figures import marks
 from course_utils.figures.marks import Array
@@ -66,9 +65,7 @@ def trace(part: Any, panel: Panel) -> Array | None:
         x = np.linspace(*(part.extent or panel.x.limits), 200)
         y = part.value + part.slope * x
     elif isinstance(part, marks.Curve):
-        x, y = part.x, part.y
-        if part.steps:
-            x, y = getattr(cbook, f"pts_to_{part.steps}step")(x, y)
+        x, y = part.corners()
     else:
         return None
     shares = np.column_stack([panel.x.fraction(x), panel.y.fraction(y)])

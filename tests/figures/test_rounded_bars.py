@@ -22,5 +22,5 @@ def test_finely_rounded_bars_pass(places):
 
 @pytest.mark.parametrize("values", [(GAPS / 5).round() * 5, GAPS.round(1) + 0.1])
 def test_coarse_or_shifted_bars_fail(values):
-    with pytest.raises(AssertionError, match="length"):
+    with pytest.raises(AssertionError, match=r"The length is wrong for|their lengths"):
         checks.shows_bars(bars_of(values), GAPS)

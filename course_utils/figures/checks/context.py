@@ -11,6 +11,7 @@ from course_utils.figures.checks.faults import Miss
 from course_utils.figures.guides import Axis
 from course_utils.figures.model import Panel, Reading
 from course_utils.figures.places import Place
+from course_utils.figures.rules.scales import zero_included
 from course_utils.figures.wording import counted, format_number, listed
 
 Words = bool | str | Sequence[str]
@@ -31,9 +32,7 @@ def _axes(plot: Any, side: str) -> list[tuple[Panel, Axis]]:
 
 def to_zero(side: str, axis: Axis) -> str:
     """The line that takes the nearer end of an axis to zero, which a log axis does not have."""
-    end = ("left", "right") if side == "x" else ("bottom", "top")
-    nearer = end[int(abs(axis.limits[0]) > abs(axis.limits[1]))]
-    return f"ax.set_{side}lim({nearer}=0)" if axis.scale == "linear" else ""
+    return zero_included(side, axis) if axis.scale == "linear" else ""
 
 
 def has_labels(

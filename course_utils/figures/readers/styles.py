@@ -146,8 +146,6 @@ def _cycled(values: Any, index: int, default: Any) -> Any:
 
 
 def _dash(pattern: Any) -> str:
-    if isinstance(pattern, str):
-        return "-" if pattern == "solid" else pattern
     lengths = pattern[1]
     if lengths is None or not len(lengths) or not lengths[0]:
         return "-"

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from matplotlib import cbook
 
 from course_utils.figures.marks import Array, Bars, Curve, Histogram, Points
 from course_utils.figures.model import Page, Panel, Rect, Words
@@ -84,11 +83,7 @@ def _covered_points(panel: Panel, window: Array) -> tuple[float, str]:
 
 
 def _covered_line(curve: Curve, panel: Panel, window: Array) -> tuple[float, str]:
-    every = len(curve.x) // 2000 + 1
-    x, y = curve.x[::every], curve.y[::every]
-    if curve.steps:
-        x, y = getattr(cbook, f"pts_to_{curve.steps}step")(x, y)
-    vertices = _fractions(panel, x, y)
+    vertices = _fractions(panel, *curve.corners(every=len(curve.x) // 2000 + 1))
     is_level_edge = curve.filled and np.ptp(vertices[:, 0 if curve.horizontal else 1]) < 1e-6
     if len(vertices) < 2 or is_level_edge or curve.style.alpha < 0.3:
         return 0.0, ""

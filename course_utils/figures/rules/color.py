@@ -11,6 +11,7 @@ from course_utils.figures.colors import (
     distance,
     lightness,
     lightness_turns,
+    runs_straight,
     uniform,
 )
 from course_utils.figures.guides import Legend
@@ -133,8 +134,7 @@ def _is_ramp(styles: list[Style]) -> bool:
     if len(styles) < 5:
         return False
     path = uniform([style.color for style in styles])
-    length = np.linalg.norm(np.diff(path, axis=0), axis=1).sum()
-    return is_monotone(path[:, 0]) or bool(length < 1.4 * np.linalg.norm(path[-1] - path[0]))
+    return is_monotone(path[:, 0]) or runs_straight(path, 1.4)
 
 
 def _confused_pairs(

@@ -23,6 +23,7 @@ from course_utils.figures.places import Place
 from course_utils.figures.rules.masses import masses
 from course_utils.figures.rules.registry import Fault, Subject, rule
 from course_utils.figures.rules.series import (
+    count_numbers,
     has_direct_labels,
     has_numbers,
     is_swatch,
@@ -190,7 +191,7 @@ def missing_size_key(subject: Subject) -> Iterator[Fault]:
         bubbles = list(filter(_varies_in_size, panel.points))
         if len(bubbles) == 1 < len(panel.points) and bubbles[0].label and panel.legends:
             continue  # among plain points, the legend's name for the bubbles is their meaning
-        numbers = sum(bool(re.search(r"\d", text.text)) for text in panel.texts)
+        numbers = count_numbers(panel)
         for points in bubbles:
             if numbers < len(points.x) / 2 and not _size_repeats_another_channel(points):
                 sentence = "the markers vary in size, and nothing says what that means."
@@ -216,7 +217,7 @@ def _shows_sizes(legend: Legend) -> bool:
 def _has_labeled_samples(panel: Panel) -> bool:
     """Whether a key was drawn by hand: a few markers of several sizes, with numbers."""
     sizes = {size for points in panel.points if len(points.x) <= 6 for size in points.sizes}
-    return len(sizes) > 1 and sum(bool(re.search(r"\d", text.text)) for text in panel.texts) > 1
+    return len(sizes) > 1 and count_numbers(panel) > 1
 
 
 def _size_repeats_another_channel(points: Points) -> bool:

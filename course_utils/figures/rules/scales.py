@@ -95,14 +95,15 @@ def truncated_bars(subject: Subject) -> Iterator[Fault | str]:
                     f"the bars are cut off at {format_number(start)}, so their lengths are not in "
                     "proportion to their values.",
                     "xaxis" if horizontal else "yaxis",
-                    code=_zero_included(axis, horizontal),
+                    code=zero_included("x" if horizontal else "y", axis),
                 )
 
 
-def _zero_included(axis: Axis, horizontal: bool) -> str:
-    starts_nearest_zero = abs(axis.limits[0]) < abs(axis.limits[1])
-    end = (("left", "right") if horizontal else ("bottom", "top"))[not starts_nearest_zero]
-    return f"ax.set_{'x' if horizontal else 'y'}lim({end}=0)"
+def zero_included(side: str, axis: Axis) -> str:
+    """The line that takes the nearer end of an axis to zero."""
+    start, end = ("left", "right") if side == "x" else ("bottom", "top")
+    nearer = start if abs(axis.limits[0]) < abs(axis.limits[1]) else end
+    return f"ax.set_{side}lim({nearer}=0)"
 
 
 @rule("wasted-range", lecture=LECTURE, repair="Choose limits that the data fill.")

@@ -206,9 +206,13 @@ def _colors_in(panel: Panel) -> set[RGB]:
     return colors | {style.color for style in _point_styles(panel)}
 
 
+def count_numbers(panel: Panel) -> int:
+    return sum(bool(re.search(r"\d", text.text)) for text in panel.texts)
+
+
 def has_numbers(panel: Panel) -> bool:
     """Whether values are written in the cells or on the contours, so that color is not needed."""
-    return sum(bool(re.search(r"\d", text.text)) for text in panel.texts) >= 3
+    return count_numbers(panel) >= 3
 
 
 def legends_of(subject: Subject) -> Iterator[tuple[Panel, Legend]]:
